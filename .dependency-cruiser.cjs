@@ -1,0 +1,37 @@
+const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
+
+module.exports = {
+  forbidden: [
+    forbid('no-cycles', {}, { circular: true }),
+    forbid('no-missing-imports', {}, { couldNotResolve: true }),
+    forbid(
+      'domain-is-pure',
+      { path: '^domain/' },
+      { pathNot: ['^domain/', '^node_modules/(zod|@noble/hashes|node-diff3)/'] },
+    ),
+    forbid(
+      'engine-names-no-handz-type',
+      { path: '^domain/(json|log|sync)/' },
+      { path: '^domain/', pathNot: '^domain/(json/|log/|sync/|product-values|error-codes)' },
+    ),
+    forbid('infra-is-below-projections', { path: '^infra/' }, { path: '^(src|projections)/' }),
+    forbid('projections-are-below-src', { path: '^projections/' }, { path: '^src/' }),
+    forbid('only-src-knows-nest', { path: '^(infra|projections)/' }, { path: '@nestjs/' }),
+    forbid('source-needs-no-tests', {}, { path: '^test/' }),
+    forbid(
+      'source-needs-no-dev-package',
+      { path: '^(src|domain|infra|projections)/' },
+      { dependencyTypes: ['npm-dev', 'npm-no-pkg'], dependencyTypesNot: ['type-only'] },
+    ),
+  ],
+  options: {
+    exclude: '\\.spec\\.ts$',
+    doNotFollow: 'node_modules',
+    tsPreCompilationDeps: true,
+    tsConfig: { fileName: 'tsconfig.json' },
+    enhancedResolveOptions: {
+      exportsFields: ['exports'],
+      conditionNames: ['import', 'require', 'node', 'default'],
+    },
+  },
+};

@@ -1,0 +1,51 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import ts from 'typescript-eslint';
+
+const source = ['src', 'domain', 'projections', 'infra'].map((folder) => `${folder}/**/*.ts`);
+const specs = ['**/*.spec.ts'];
+
+export default defineConfig(
+  { ignores: ['dist', 'data', 'coverage', '.cache'] },
+  js.configs.recommended,
+  ts.configs.recommended,
+  {
+    files: ['**/*.js', '**/*.cjs'],
+    languageOptions: {
+      globals: { process: 'readonly', console: 'readonly', URL: 'readonly', module: 'readonly' },
+    },
+  },
+  {
+    files: source,
+    ignores: specs,
+    extends: [ts.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/switch-exhaustiveness-check': [
+        'error',
+        { considerDefaultExhaustiveForUnions: true },
+      ],
+      '@typescript-eslint/no-non-null-assertion': 'error',
+      eqeqeq: 'error',
+    },
+  },
+  {
+    files: ['domain/**/*.ts'],
+    ignores: specs,
+    rules: {
+      'no-restricted-globals': ['error', 'process', 'Buffer', 'crypto', 'fetch', 'setTimeout'],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: [
+            "MemberExpression[object.name='Date'][property.name='now']",
+            "MemberExpression[object.name='Math'][property.name='random']",
+            "NewExpression[callee.name='Date'][arguments.length=0]",
+          ].join(', '),
+          message: 'The domain is pure: take the time and new ids as arguments.',
+        },
+      ],
+    },
+  },
+);
