@@ -1,0 +1,60 @@
+import type { Json, JsonObject } from './json-value.js';
+
+export type CleanedJson =
+  | { readonly ok: true; readonly value: Json }
+  | { readonly ok: false; readonly path: (string | number)[]; readonly problem: string };
+
+const SURROGATE = /[\ud800-\udfff]/;
+const PAIR_OR_HALF = /[\ud800-\udbff][\udc00-\udfff]|[\ud800-\udfff]/g;
+
+/** Replaces half of a surrogate pair with U+FFFD, since a strict decoder fails on it. */
+export function wellFormed(text: string): string {
+  if (!SURROGATE.test(text)) return text;
+  return text.replace(PAIR_OR_HALF, (match) => (match.length === 2 ? match : '\ufffd'));
+}
+
+class Unclean extends Error {
+  readonly path: (string | number)[] = [];
+}
+
+/** Copies untrusted JSON into a value that every later step can store, compare and send back. */
+export function cleanJson(value: unknown, maxDepth: number): CleanedJson {
+  try {
+    return { ok: true, value: clean(value, maxDepth, maxDepth) };
+  } catch (error) {
+    if (!(error instanceof Unclean)) throw error;
+    return { ok: false, path: error.path, problem: error.message };
+  }
+}
+
+function clean(value: unknown, depthLeft: number, maxDepth: number): Json {
+  if (typeof value === 'string') return wellFormed(value);
+  if (typeof value === 'boolean' || value === null) return value;
+  if (typeof value === 'number') {
+    if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) return value === 0 ? 0 : value;
+    throw new Unclean('is a number that JSON cannot carry safely; send it as a string');
+  }
+  if (typeof value !== 'object') throw new Unclean('is not a JSON value');
+  if (depthLeft === 0) throw new Unclean(`is nested more than ${maxDepth} deep`);
+
+  let step: string | number = 0;
+  try {
+    if (Array.isArray(value)) {
+      return value.map((item, index) => {
+        step = index;
+        return clean(item, depthLeft - 1, maxDepth);
+      });
+    }
+    const copy: JsonObject = {};
+    for (const [rawKey, item] of Object.entries(value)) {
+      step = wellFormed(rawKey);
+      if (step === '__proto__') throw new Unclean('is a reserved field name');
+      if (Object.hasOwn(copy, step)) throw new Unclean('appears twice');
+      copy[step] = clean(item, depthLeft - 1, maxDepth);
+    }
+    return copy;
+  } catch (error) {
+    if (error instanceof Unclean) error.path.unshift(step);
+    throw error;
+  }
+}

@@ -1,0 +1,55 @@
+import type { Json } from './json-value.js';
+
+const MAYBE_INEXACT = /[:,[]\s*-?(?:\d[\d.]{17}|\d[\d.]*[eE]-\d{3})/;
+const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
+const DIGITS_OF_A_DOUBLE = 17;
+const SMALLEST_NORMAL_DOUBLE = 2.2250738585072014e-308;
+
+/**
+ * `JSON.parse`, except that a number which parsing would round becomes `Infinity`. Validation
+ * then refuses it by its path, and the rest of the document is still usable.
+ */
+export function parseJson(text: string): Json {
+  const value = JSON.parse(text) as Json;
+  return MAYBE_INEXACT.test(text) ? (JSON.parse(markInexactNumbers(text)) as Json) : value;
+}
+
+function markInexactNumbers(json: string): string {
+  const parts: string[] = [];
+  let copied = 0;
+  for (let index = 0; index < json.length; index++) {
+    if (json[index] === '"') {
+      index = endOfString(json, index);
+      continue;
+    }
+    NUMBER.lastIndex = index;
+    const token = NUMBER.exec(json)?.[0];
+    if (token === undefined) continue;
+    if (isInexact(token)) {
+      parts.push(json.slice(copied, index), '1e999');
+      copied = index + token.length;
+    }
+    index += token.length - 1;
+  }
+  return parts.join('') + json.slice(copied);
+}
+
+function endOfString(json: string, start: number): number {
+  let index = start + 1;
+  while (json[index] !== '"') index += json[index] === '\\' ? 2 : 1;
+  return index;
+}
+
+function isInexact(token: string): boolean {
+  const digits = (token.split(/[eE]/)[0] ?? '').replace(/\D/g, '').replace(/^0+/, '');
+  let significant = digits.length;
+  while (digits[significant - 1] === '0') significant--;
+  if (significant === 0) return false;
+  const value = Math.abs(Number(token));
+  if (value < SMALLEST_NORMAL_DOUBLE) return true;
+  if (significant <= DIGITS_OF_A_DOUBLE) return false;
+  // Some encoders print more digits of a double than it needs. Nothing is lost in reading those.
+  if (significant > 100) return true;
+  const [exact = ''] = value.toExponential(significant - 1).split('e');
+  return exact.replace('.', '') !== digits.slice(0, significant);
+}

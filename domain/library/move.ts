@@ -1,0 +1,35 @@
+import * as z from 'zod';
+import { softCapGate } from '../entitlements/soft-cap.js';
+import type { EntityType } from '../sync/entity-type.js';
+import { textField, uuidField } from '../sync/field-schemas.js';
+
+const link = z
+  .string()
+  .max(2_000)
+  .regex(/^[Hh][Tt][Tt][Pp][Ss]?:\/\/[^\s/?#\\]\S*$/, 'must be an http or https address');
+
+const schema = z.looseObject({
+  name: textField(1, 200),
+  notes: z.string().optional(),
+  tags: z.array(z.string()).optional(),
+  links: z.array(link).optional(),
+  overridesMoveId: uuidField.optional(),
+  conflictOf: uuidField.optional(),
+});
+
+export type Move = z.infer<typeof schema>;
+
+export const moveType: EntityType = {
+  name: 'move',
+  group: 'library',
+  schema,
+  onConflict: 'copy',
+  gate: (request) => softCapGate(request, request.values.moveSoftCap),
+  analytics: (data) => {
+    const { tags = [], links = [], overridesMoveId = null, conflictOf = null } = data as Move;
+    return {
+      fields: { tagCount: tags.length, linkCount: links.length },
+      ids: { overridesMoveId, conflictOf },
+    };
+  },
+};

@@ -1,0 +1,28 @@
+import type { Change, LogEvent, Receipt } from './event.js';
+
+/** An entity's latest change, with its place in the log. */
+export interface EntityState extends Change {
+  readonly oplogId: number;
+  readonly bornAt: number;
+  readonly movedAt: number;
+}
+
+export interface StoredReceipt extends Receipt {
+  readonly oplogId: number;
+}
+
+/** The entities as an event leaves them. No rule runs: the event holds the outcome. */
+export function statesAfter({ event, meta }: LogEvent): EntityState[] {
+  return event.changes.map(({ entityType, entityId, revision, data }, index) => {
+    const lineage = meta.lineage[index];
+    if (lineage === undefined) throw new TypeError('A change has no lineage.');
+    const { bornAt, movedAt } = lineage;
+    return { entityType, entityId, revision, data, oplogId: event.oplogId, bornAt, movedAt };
+  });
+}
+
+/** What a change adds to the count of live entities. Only a live entity is ever deleted. */
+export function liveDelta(state: EntityState): number {
+  if (state.data === null) return -1;
+  return state.bornAt === state.oplogId ? 1 : 0;
+}

@@ -1,0 +1,83 @@
+import type { JsonObject } from '../json/json-value.js';
+
+export interface EntityRef {
+  readonly entityType: string;
+  readonly entityId: string;
+}
+
+/** An entity's whole state after an event, or `null` once it is deleted. */
+export interface Change extends EntityRef {
+  readonly revision: number;
+  readonly data: JsonObject | null;
+  /** The entity left the subset that was asked for. It is not deleted. */
+  readonly evicted?: true;
+}
+
+/** An event as devices receive it. */
+export interface SyncEvent {
+  readonly oplogId: number;
+  readonly eventId: string;
+  readonly type: string;
+  readonly opId: string;
+  /** Null when the server wrote the event on its own account. */
+  readonly deviceId: string | null;
+  readonly recordedAt: string;
+  readonly detail?: JsonObject;
+  readonly changes: readonly Change[];
+}
+
+/** What became of an accepted op. */
+export interface Outcome {
+  readonly status: 'applied' | 'conflict';
+  readonly revision: number;
+  readonly resolution?: string;
+  readonly conflictId?: string;
+  readonly copyId?: string;
+}
+
+/** Where the next op of a chain starts: the entity that it edits, as this op left it. */
+export interface ChainLink {
+  readonly entityId: string;
+  readonly revision: number;
+  /** The device holds something other than that revision: see `EventMeta.deviceView`. */
+  readonly diverged?: true;
+}
+
+/** Kept for good, so that a resent op gets its first result. */
+export interface Receipt extends EntityRef {
+  readonly fingerprint: string;
+  readonly outcome: Outcome;
+  /** Left out when the chain goes on from the op's own entity at the outcome's revision. */
+  readonly link?: ChainLink;
+}
+
+/** Facts about a changed entity's past, recorded so that no fold has to look anything up. */
+export interface Lineage {
+  /** The oplog id that created or last restored it. */
+  readonly bornAt: number;
+  /** The oplog id that last changed a field by which devices choose subsets. */
+  readonly movedAt: number;
+  /** Those fields as they were, when this change moved or deleted it. */
+  readonly movedFrom?: JsonObject;
+}
+
+export interface EventMeta {
+  readonly receipt?: Receipt;
+  /** One for each change, in the same order. */
+  readonly lineage: readonly Lineage[];
+  /** The entity as the device had it after this op, when the server's differs. */
+  readonly deviceView?: JsonObject | null;
+  /** When the user made the edit, in milliseconds by the server's clock, if the op said. */
+  readonly editedAt?: number;
+  /** The oplog id of the last event of the atomic push that this one belongs to. */
+  readonly atomicEnd?: number;
+}
+
+export interface LogEvent {
+  readonly event: SyncEvent;
+  readonly meta: EventMeta;
+}
+
+export function entityKey({ entityType, entityId }: EntityRef): string {
+  return `${entityType}/${entityId}`;
+}

@@ -1,0 +1,17 @@
+import { entitlementType } from './entitlements/entitlement.js';
+import { flowType } from './library/flow.js';
+import { folderType } from './library/folder.js';
+import { moveType } from './library/move.js';
+import { settingsType } from './library/settings.js';
+import { conflictType } from './sync/conflict-type.js';
+import { createRegistry, type Registry } from './sync/entity-type.js';
+
+/** Every entity type that syncs. */
+export const REGISTRY: Registry = createRegistry([
+  moveType,
+  flowType,
+  folderType,
+  settingsType,
+  entitlementType,
+  conflictType,
+]);

@@ -1,0 +1,73 @@
+import { jsonEqual, type JsonObject } from '../json/json-value.js';
+import type { Change, LogEvent, Lineage, Receipt } from '../log/event.js';
+import { editTime } from './decide-edit.js';
+import { refOf, type Decision, type DecisionContext, type Write } from './decision.js';
+import { formatTime } from './field-schemas.js';
+import type { Op } from './op.js';
+import { withReferences } from './references.js';
+import { placementOf } from './subset.js';
+
+export interface EventDraft {
+  readonly oplogId: number;
+  readonly type: string;
+  readonly opId: string;
+  readonly writes: readonly Write[];
+  readonly detail?: JsonObject;
+}
+
+/** Numbers the writes and records each entity's whole resulting state. */
+export function buildEvent(context: DecisionContext, draft: EventDraft): LogEvent {
+  const { oplogId, type, opId, detail } = draft;
+  const changes: Change[] = [];
+  const lineage: Lineage[] = [];
+  for (const write of withReferences(context, draft.writes)) {
+    const before = context.state.entity(write);
+    changes.push({ ...refOf(write), revision: (before?.revision ?? 0) + 1, data: write.data });
+    if (!before?.data) {
+      lineage.push({ bornAt: oplogId, movedAt: oplogId });
+      continue;
+    }
+    const entityType = context.registry.get(write.entityType);
+    const movedFrom = placementOf(entityType, before.data);
+    const stays = jsonEqual(movedFrom, placementOf(entityType, write.data ?? {}));
+    const { bornAt, movedAt } = before;
+    lineage.push(stays ? { bornAt, movedAt } : { bornAt, movedAt: oplogId, movedFrom });
+  }
+  const { deviceId } = context;
+  const recordedAt = formatTime(context.now);
+  return {
+    event: { oplogId, eventId: context.newId(), type, opId, deviceId, recordedAt, detail, changes },
+    meta: { lineage },
+  };
+}
+
+/** The event of an accepted op, with its receipt and the point from which its chain goes on. */
+export function buildOpEvent(
+  context: DecisionContext,
+  oplogId: number,
+  { op, fingerprint }: { op: Op; fingerprint: string },
+  { writes, outcome, detail, deviceView }: Decision,
+): LogEvent & { receipt: Receipt } {
+  const draft = { oplogId, type: op.opType, opId: op.opId, writes, detail };
+  const { event, meta } = buildEvent(context, draft);
+  const after = (entityId: string): Change | undefined =>
+    event.changes.find((c) => c.entityType === op.entityType && c.entityId === entityId) ??
+    context.state.entity({ entityType: op.entityType, entityId });
+
+  const entityId = outcome.copyId ?? op.entityId;
+  const chainEnd = after(entityId);
+  const diverged = deviceView !== undefined && !jsonEqual(deviceView, chainEnd?.data ?? null);
+  const link = { entityId, revision: chainEnd?.revision ?? 0, diverged: diverged || undefined };
+  const receipt: Receipt = {
+    ...refOf(op),
+    fingerprint,
+    outcome: { ...outcome, revision: after(op.entityId)?.revision ?? 0 },
+    link: diverged || entityId !== op.entityId ? link : undefined,
+  };
+  const editedAt = op.createdAt === undefined ? undefined : editTime(context, op);
+  return {
+    event,
+    meta: { ...meta, receipt, editedAt, deviceView: diverged ? deviceView : undefined },
+    receipt,
+  };
+}

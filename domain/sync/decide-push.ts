@@ -1,0 +1,132 @@
+import { encodeEvent, storedBytes } from '../log/event-codec.js';
+import type { EventRecord } from '../log/event-record.js';
+import type { LogEvent } from '../log/event.js';
+import { LIMITS } from '../log/limits.js';
+import { buildOpEvent } from './build-event.js';
+import { decideDelete, decideRestore, decideRevert, decideUpsert } from './decide-edit.js';
+import { decideResolution } from './decide-resolution.js';
+import { typeOf, type Decision, type DecisionContext } from './decision.js';
+import type { HeadState } from './head-state.js';
+import { reject, Rejection, type Op, type OpError, type OpResult, type OpType } from './op.js';
+import type { ParsedOp } from './parse-op.js';
+
+export interface PushContext extends DecisionContext {
+  readonly state: HeadState;
+}
+
+export interface DecidedEvent extends LogEvent {
+  readonly record: EventRecord;
+  readonly bytes: number;
+}
+
+export interface DecidedPush {
+  readonly results: OpResult[];
+  readonly events: DecidedEvent[];
+}
+
+const DECIDERS: Record<OpType, (context: DecisionContext, op: Op) => Decision> = {
+  UPSERT: decideUpsert,
+  DELETE: decideDelete,
+  RESTORE: decideRestore,
+  REVERT: decideRevert,
+  RESOLVE_CONFLICT: decideResolution,
+};
+
+export function encoded({ event, meta }: LogEvent): DecidedEvent {
+  const record = encodeEvent({ event, meta });
+  return { event, meta, record, bytes: storedBytes(record) };
+}
+
+/**
+ * Decides ops in order, each seeing those before it, until their events fill one append. The
+ * caller stores the events and calls again with the ops that got no result.
+ */
+export function decidePush(context: PushContext, ops: readonly ParsedOp[]): DecidedPush {
+  const results: OpResult[] = [];
+  const events: DecidedEvent[] = [];
+  let bytes = 0;
+  for (const parsed of ops) {
+    const { result, event } = decideOp(context, parsed);
+    if (event !== undefined) {
+      bytes += event.bytes;
+      if (bytes > LIMITS.appendBytes) break;
+      context.state.record(event);
+      events.push(event);
+    }
+    results.push(result);
+  }
+  return { results, events };
+}
+
+/** Decides all of the ops or none, as one append. */
+export function decideAtomicPush(context: PushContext, ops: readonly ParsedOp[]): DecidedPush {
+  const start = context.state.head.oplogId;
+  const { results, events } = decidePush(context, ops);
+  const message = `An atomic push may take ${LIMITS.appendBytes} bytes as stored. Split it.`;
+  if (results.length < ops.length) {
+    const error: OpError = { code: 'ENTITY_TOO_LARGE', message };
+    results.push({ opId: opIdOf(ops[results.length]), status: 'rejected', error });
+  }
+  if (results.every(({ error }) => error === undefined)) {
+    const atomicEnd = start + events.length;
+    const linked = events.map(({ event, meta }) =>
+      encoded({ event, meta: { ...meta, atomicEnd } }),
+    );
+    return { results, events: linked };
+  }
+
+  const error: OpError = {
+    code: 'ATOMIC_PUSH_FAILED',
+    message: 'Another op of this atomic push was not applied.',
+  };
+  const failed = ops.map((parsed, index): OpResult => {
+    const result = results[index];
+    const stands = result && (result.error !== undefined || (result.oplogId ?? 0) <= start);
+    return stands ? result : { opId: opIdOf(parsed), status: 'blocked', error };
+  });
+  return { results: failed, events: [] };
+}
+
+function opIdOf(parsed: ParsedOp | undefined): string | null {
+  return parsed?.ok ? parsed.op.opId : (parsed?.opId ?? null);
+}
+
+function decideOp(
+  context: PushContext,
+  parsed: ParsedOp,
+): { result: OpResult; event?: DecidedEvent } {
+  if (!parsed.ok) return { result: { opId: parsed.opId, status: 'rejected', error: parsed.error } };
+  const { op, fingerprint } = parsed;
+  const { opId, dependsOnOpId } = op;
+  const { state } = context;
+  try {
+    const earlier = state.receipt(opId);
+    if (earlier !== undefined) {
+      if (earlier.fingerprint !== fingerprint) {
+        reject('OP_ID_REUSED', 'This opId was already applied with other content.', 'opId');
+      }
+      return { result: { opId, ...earlier.outcome, oplogId: earlier.oplogId, replayed: true } };
+    }
+    if (dependsOnOpId !== undefined && state.receipt(dependsOnOpId) === undefined) {
+      const message = `Op ${dependsOnOpId} has not been applied.`;
+      const error: OpError = { code: 'DEPENDENCY_NOT_APPLIED', message, path: 'dependsOnOpId' };
+      return { result: { opId, status: 'blocked', error } };
+    }
+    if (typeOf(context, op).defaults !== undefined && op.entityId !== context.userId) {
+      reject('INVALID_OP', `The id of a user's ${op.entityType} is the user's id.`, 'entityId');
+    }
+
+    const oplogId = state.head.oplogId + 1;
+    const built = buildOpEvent(context, oplogId, parsed, DECIDERS[op.opType](context, op));
+    const event = encoded(built);
+    if (event.bytes > LIMITS.appendBytes) {
+      reject('ENTITY_TOO_LARGE', `The op's event is over ${LIMITS.appendBytes} bytes.`);
+    }
+    return { result: { opId, ...built.receipt.outcome, oplogId }, event };
+  } catch (error) {
+    // A decision made without all of its inputs is thrown away, however it ended.
+    if (!state.complete) return { result: { opId, status: 'blocked' } };
+    if (!(error instanceof Rejection)) throw error;
+    return { result: { opId, status: 'rejected', revision: error.revision, error: error.error } };
+  }
+}

@@ -1,0 +1,102 @@
+import { jsonEqual, withoutField, type JsonObject } from '../json/json-value.js';
+import type { EntityRef } from '../log/event.js';
+import { CHOICES, type Choice, type Conflict } from './conflict-type.js';
+import { conflictVersions, type Version } from './conflict-versions.js';
+import {
+  passGate,
+  refOf,
+  typeOf,
+  versionData,
+  type Decision,
+  type DecisionContext,
+  type Write,
+} from './decision.js';
+import { formatTime } from './field-schemas.js';
+import { reject, type Op } from './op.js';
+
+/** A user's decision on a conflict. No choice discards a version: the other becomes the copy. */
+export function decideResolution(context: DecisionContext, op: Op): Decision {
+  const choice = CHOICES.find((known) => known === op.payload.choice);
+  if (choice === undefined) {
+    reject('INVALID_OP', `choice must be one of ${CHOICES.join(', ')}.`, 'payload.choice');
+  }
+  const conflict = context.state.entity(op)?.data as Conflict | null | undefined;
+  if (!conflict) reject('ENTITY_NOT_FOUND', 'There is no such conflict.', 'entityId');
+  const outcome = { status: 'applied' } as const;
+  const detail = { choice };
+
+  if (conflict.decision !== undefined) {
+    if (choice === conflict.decision.choice) return { writes: [], outcome, detail };
+    if (choice !== 'undo') reject('CONFLICT_STATE', 'It is resolved. Undo that decision first.');
+    const status = conflict.copyId === undefined ? 'automatic' : 'open';
+    const reopened = { ...refOf(op), data: { ...withoutField(conflict, 'decision'), status } };
+    return { writes: [...undoWrites(context, conflict), reopened], outcome, detail };
+  }
+  if (choice === 'undo') reject('CONFLICT_STATE', 'No decision has been made on this conflict.');
+
+  const writes = choiceWrites(context, conflict, choice).filter(
+    (write) => !jsonEqual(write.data, context.state.entity(write)?.data ?? null),
+  );
+  for (const write of writes) passWriteGate(context, conflict, write, choice);
+  const wrote = writes.map((write) => ({
+    entityId: write.entityId,
+    revision: (context.state.entity(write)?.revision ?? 0) + 1,
+  }));
+  const decision = { choice, at: formatTime(context.now), wrote };
+  const resolved: Conflict = { ...conflict, status: 'resolved', decision };
+  return { writes: [...writes, { ...refOf(op), data: resolved }], outcome, detail };
+}
+
+function choiceWrites(context: DecisionContext, conflict: Conflict, choice: Choice): Write[] {
+  const original = refOf(conflict);
+  const copyable = typeOf(context, original).defaults === undefined;
+  if (choice === 'keepBoth' && !copyable) {
+    reject('INVALID_OP', `A user has only one ${original.entityType}.`, 'payload.choice');
+  }
+  const { server, incoming: mine } = conflictVersions(context.state, conflict);
+  const current = context.state.entity(original);
+  // Where the policy left the server's version alone, later edits of it are the other side too.
+  const untouched = conflict.result.revision === conflict.server.revision;
+  const theirs = untouched ? (current?.data ?? null) : server;
+  if (!untouched && current?.revision !== conflict.result.revision) {
+    const result = versionData(context.state, original, conflict.result.revision);
+    if (!jsonEqual(current?.data, result)) rejectEditedSince(context, conflict);
+  }
+
+  const [main, other]: [Version, Version] = choice === 'keepMine' ? [mine, theirs] : [theirs, mine];
+  const mainWrite = { ...original, data: main };
+  if (!copyable) return [mainWrite];
+  const copy = { entityType: original.entityType, entityId: conflict.copyId ?? context.newId() };
+  if (choice === 'keepTheirs' && conflict.copyId !== undefined) return [];
+  const data: Version =
+    other === null || choice === 'keepBoth' ? other : { ...other, conflictOf: original.entityId };
+  return [mainWrite, { ...copy, data }];
+}
+
+function passWriteGate(
+  context: DecisionContext,
+  conflict: Conflict,
+  write: Write,
+  choice: Choice,
+): void {
+  if (write.data === null) return;
+  const live = Boolean(context.state.entity(write)?.data);
+  if (write.entityId === conflict.entityId) passGate(context, write, live ? 'edit' : 'create');
+  else if (!live) passGate(context, write, choice === 'keepBoth' ? 'create' : 'copy');
+}
+
+function undoWrites(context: DecisionContext, conflict: Conflict): Write[] {
+  return (conflict.decision?.wrote ?? []).map(({ entityId, revision }) => {
+    const ref: EntityRef = { entityType: conflict.entityType, entityId };
+    if (context.state.entity(ref)?.revision !== revision) rejectEditedSince(context, conflict);
+    const data: JsonObject | null = versionData(context.state, ref, revision - 1) ?? null;
+    const write = { ...ref, data };
+    passWriteGate(context, conflict, write, 'undo');
+    return write;
+  });
+}
+
+function rejectEditedSince(context: DecisionContext, conflict: Conflict): never {
+  const { name } = typeOf(context, conflict);
+  reject('CONFLICT_STATE', `The ${name} has changed since. Use REVERT to pick a version.`);
+}

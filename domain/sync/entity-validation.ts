@@ -1,0 +1,50 @@
+import type * as z from 'zod';
+import { formatPath, ownField, type Json, type JsonObject } from '../json/json-value.js';
+import { utf8Length } from '../json/utf8-length.js';
+import { LIMITS } from '../log/limits.js';
+import type { EntityType } from './entity-type.js';
+import type { OpError } from './op.js';
+
+export type Validated =
+  | { readonly ok: true; readonly data: JsonObject }
+  | { readonly ok: false; readonly error: OpError };
+
+/** Sets the payload's top-level fields on a version. `null` removes one, or resets a default. */
+export function applyPayload(
+  type: EntityType,
+  base: JsonObject | null,
+  payload: JsonObject,
+): JsonObject {
+  const kept = Object.entries({ ...base, ...payload }).filter(([, value]) => value !== null);
+  return { ...type.defaults, ...Object.fromEntries(kept) };
+}
+
+/** Lowers UUIDs and moves times to UTC in the fields that parse. Others are left to be refused. */
+export function normalisePayload(type: EntityType, payload: JsonObject): JsonObject {
+  const shape: Record<string, z.ZodType> = type.schema.shape;
+  const fields = Object.entries(payload).map(([key, value]): [string, Json] => {
+    const parsed = value === null ? undefined : ownField(shape, key)?.safeParse(value);
+    return [key, parsed?.success ? (parsed.data as Json) : value];
+  });
+  return Object.fromEntries(fields);
+}
+
+export function sizeError(value: JsonObject): OpError | undefined {
+  const bytes = utf8Length(JSON.stringify(value));
+  if (bytes <= LIMITS.entityBytes) return undefined;
+  const message = `The entity takes ${bytes} bytes, and the limit is ${LIMITS.entityBytes}.`;
+  return { code: 'ENTITY_TOO_LARGE', message };
+}
+
+export function validateEntity(type: EntityType, candidate: JsonObject): Validated {
+  const parsed = type.schema.safeParse(candidate);
+  if (!parsed.success) return { ok: false, error: schemaError(parsed.error) };
+  const data = parsed.data as JsonObject;
+  const error = sizeError(data) ?? type.check?.(data);
+  return error === undefined ? { ok: true, data } : { ok: false, error };
+}
+
+function schemaError({ issues: [issue] }: z.ZodError): OpError {
+  const path = formatPath(['payload', ...(issue?.path ?? [])]);
+  return { code: 'INVALID_OP', message: `${path}: ${issue?.message ?? 'is not valid'}.`, path };
+}

@@ -1,0 +1,50 @@
+import * as z from 'zod';
+
+const UUID = /^[0-9a-fA-F]{8}(?:-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$/;
+const TIME = /^(\d{4}-\d\d-\d\d)[Tt ](\d\d:\d\d):(\d\d)(\.\d+)?([Zz]|[+-]\d\d:\d\d)$/;
+
+export function parseUuid(value: unknown): string | undefined {
+  return typeof value === 'string' && UUID.test(value) ? value.toLowerCase() : undefined;
+}
+
+/** Reads an RFC 3339 time with any offset, as milliseconds since 1970. */
+export function parseTime(value: unknown): number | undefined {
+  const match = typeof value === 'string' ? TIME.exec(value) : null;
+  if (match === null) return undefined;
+  const [, date = '', minute = '', second, fraction = '.', offset = ''] = match;
+  const midnight = Date.parse(`${date}T00:00:00Z`);
+  // Date.parse rolls 30 February into March and takes hour 24, so check both.
+  if (Number.isNaN(midnight) || !formatTime(midnight).startsWith(date)) return undefined;
+  if (minute.startsWith('24')) return undefined;
+  const seconds = `${second === '60' ? '59' : second}${fraction.padEnd(4, '0').slice(0, 4)}`;
+  const time = Date.parse(`${date}T${minute}:${seconds}${offset.toUpperCase()}`);
+  return Number.isNaN(time) || !/^\d{4}-/.test(formatTime(time)) ? undefined : time;
+}
+
+export function formatTime(time: number): string {
+  return new Date(time).toISOString();
+}
+
+/** A UUID in either letter case, stored in lower case. */
+export const uuidField: z.ZodString = z.string().regex(UUID, 'must be a UUID').toLowerCase();
+
+/** An RFC 3339 time, stored in UTC. */
+export const timeField: z.ZodString = z
+  .string()
+  .refine((text) => parseTime(text) !== undefined, 'must be an RFC 3339 time')
+  .overwrite((text) => {
+    const time = parseTime(text);
+    return time === undefined ? text : formatTime(time);
+  })
+  .meta({ format: 'date-time' });
+
+/** Text whose length counts characters, so that an emoji is one and not two. */
+export function textField(min: number, max: number): z.ZodString {
+  const fits = (text: string): boolean =>
+    text.length >= min &&
+    (text.length <= max || (text.length <= 2 * max && [...text].length <= max));
+  return z
+    .string()
+    .refine(fits, `must be ${min} to ${max} characters`)
+    .meta({ minLength: min, maxLength: max });
+}

@@ -1,0 +1,127 @@
+import type { EntityState, StoredReceipt } from '../log/entity-state.js';
+import type { Head } from '../log/event-record.js';
+import { entityKey, type EntityRef, type LogEvent } from '../log/event.js';
+import type { Registry } from './entity-type.js';
+import type { Listing, Lookups, Snapshot, Wanted } from './snapshot.js';
+import type { StateView } from './state-view.js';
+import { tagsOf } from './tags.js';
+import { Tail, versionKey } from './tail.js';
+
+/**
+ * The state at the head: a snapshot, under the events after it, under the events just decided.
+ *
+ * A decision cannot know beforehand all that it will read. Reading something that was not loaded
+ * answers "nothing", adds it to `wanted` and clears `complete`. The caller then throws the
+ * decision away, loads again and decides again. That keeps the rules free of I/O.
+ */
+export class HeadState implements StateView {
+  complete = true;
+  private readonly decided: Tail;
+  private readonly decidedEvents = new Map<number, LogEvent>();
+
+  constructor(
+    private readonly registry: Registry,
+    private readonly snapshot: Snapshot,
+    private readonly tail: Tail,
+    private readonly lookups: Lookups,
+    private readonly wanted: Wanted,
+  ) {
+    this.decided = new Tail(tail.head);
+  }
+
+  get head(): Head {
+    return this.decided.head;
+  }
+
+  /** Makes an event that is not stored yet visible to the decisions that follow it. */
+  record(logEvent: LogEvent): void {
+    this.decided.fold(logEvent, 0);
+    this.decidedEvents.set(logEvent.event.oplogId, logEvent);
+  }
+
+  entity(ref: EntityRef): EntityState | undefined {
+    const key = entityKey(ref);
+    return this.recent(key) ?? this.loaded(this.snapshot.entities, this.wanted.entities, key);
+  }
+
+  receipt(opId: string): StoredReceipt | undefined {
+    const recent = this.decided.receipts.get(opId) ?? this.tail.receipts.get(opId);
+    return recent ?? this.loaded(this.snapshot.receipts, this.wanted.receipts, opId);
+  }
+
+  eventOfVersion(ref: EntityRef, revision: number): LogEvent | undefined {
+    const key = versionKey(ref, revision);
+    const oplogId =
+      this.decided.versions.get(key) ??
+      this.tail.versions.get(key) ??
+      this.loaded(this.snapshot.versions, this.wanted.versions, key);
+    return oplogId === undefined ? undefined : this.event(oplogId);
+  }
+
+  event(oplogId: number): LogEvent | undefined {
+    const decided = this.decidedEvents.get(oplogId);
+    return decided ?? this.loaded(this.lookups.events, this.wanted.events, oplogId);
+  }
+
+  inCatalog(ref: EntityRef): boolean {
+    return this.loaded(this.lookups.catalog, this.wanted.catalog, entityKey(ref)) ?? false;
+  }
+
+  liveCount(entityType: string): number {
+    const stored = this.snapshot.liveCounts.get(entityType) ?? 0;
+    return stored + this.tail.liveDelta(entityType) + this.decided.liveDelta(entityType);
+  }
+
+  oldest(entityType: string, count: number): string[] {
+    const watermark = this.snapshot.watermark.oplogId;
+    const listing = this.snapshot.oldest.get(entityType);
+    const stillOld = (listing?.refs ?? []).filter((ref) => {
+      const recent = this.recent(entityKey(ref));
+      return recent === undefined || (recent.data !== null && recent.bornAt <= watermark);
+    });
+    this.needListing(this.wanted.oldest, entityType, listing, count - stillOld.length);
+    const young = this.recentLive()
+      .filter((state) => state.entityType === entityType && state.bornAt > watermark)
+      .sort((a, b) => a.bornAt - b.bornAt || (a.entityId < b.entityId ? -1 : 1));
+    return [...stillOld, ...young].slice(0, count).map((ref) => ref.entityId);
+  }
+
+  tagged(tag: string, count: number): EntityRef[] {
+    const listing = this.snapshot.tagged.get(tag);
+    const found = [
+      ...this.recentLive().filter((state) => tagsOf(this.registry, state).includes(tag)),
+      ...(listing?.refs ?? []).filter((ref) => this.recent(entityKey(ref)) === undefined),
+    ];
+    this.needListing(this.wanted.tagged, tag, listing, count - found.length);
+    return found.slice(0, count).map(({ entityType, entityId }) => ({ entityType, entityId }));
+  }
+
+  private recent(key: string): EntityState | undefined {
+    return this.decided.entities.get(key) ?? this.tail.entities.get(key);
+  }
+
+  private recentLive(): EntityState[] {
+    const latest = new Map([...this.tail.entities, ...this.decided.entities]);
+    return [...latest.values()].filter((state) => state.data !== null);
+  }
+
+  private loaded<K, V>(rows: ReadonlyMap<K, V | null>, wanted: Set<K>, key: K): V | undefined {
+    if (!rows.has(key)) {
+      wanted.add(key);
+      this.complete = false;
+    }
+    return rows.get(key) ?? undefined;
+  }
+
+  /** Asks for a longer listing when the one loaded ran out `short` entries too soon. */
+  private needListing(
+    wanted: Map<string, number>,
+    key: string,
+    listing: Listing | undefined,
+    short: number,
+  ): void {
+    if (short <= 0 || listing?.complete) return;
+    wanted.set(key, Math.max(wanted.get(key) ?? 0, 2 * ((listing?.refs.length ?? 0) + short)));
+    this.complete = false;
+  }
+}

@@ -1,0 +1,70 @@
+import type { OpErrorCode } from '../error-codes.js';
+import type { JsonObject } from '../json/json-value.js';
+import type { EntityRef } from '../log/event.js';
+
+export const CONFLICT_POLICIES = [
+  'copy',
+  'merge',
+  'clientWins',
+  'serverWins',
+  'newest',
+  'strict',
+] as const;
+
+export type ConflictPolicy = (typeof CONFLICT_POLICIES)[number];
+
+export const OP_TYPES = ['UPSERT', 'DELETE', 'RESTORE', 'REVERT', 'RESOLVE_CONFLICT'] as const;
+
+export type OpType = (typeof OP_TYPES)[number];
+
+/** An op whose envelope is valid and whose ids and times are normalised. */
+export interface Op extends EntityRef {
+  readonly opId: string;
+  readonly opType: OpType;
+  readonly payload: JsonObject;
+  readonly baseRevision?: number;
+  readonly dependsOnOpId?: string;
+  readonly onConflict?: ConflictPolicy;
+  /** By the device's clock, in milliseconds. */
+  readonly createdAt?: number;
+}
+
+export type Gate = 'account' | 'paywall' | 'cap' | 'softCap';
+
+export interface OpError {
+  readonly code: OpErrorCode;
+  readonly message: string;
+  readonly path?: string;
+  readonly gate?: Gate;
+}
+
+export interface OpResult {
+  /** Null when the op had no id that could be read. */
+  readonly opId: string | null;
+  readonly status: 'applied' | 'conflict' | 'rejected' | 'blocked';
+  readonly oplogId?: number;
+  readonly revision?: number;
+  readonly replayed?: true;
+  readonly resolution?: string;
+  readonly conflictId?: string;
+  readonly copyId?: string;
+  readonly error?: OpError;
+}
+
+/** Ends the decision of one op, from however deep. The push turns it into that op's result. */
+export class Rejection extends Error {
+  constructor(
+    readonly error: OpError,
+    readonly revision?: number,
+  ) {
+    super(error.code);
+  }
+}
+
+export function reject(code: OpErrorCode, message: string, path?: string): never {
+  throw new Rejection({ code, message, ...(path === undefined ? {} : { path }) });
+}
+
+export function rejectIf(error: OpError | undefined): void {
+  if (error !== undefined) throw new Rejection(error);
+}
