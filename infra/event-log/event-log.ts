@@ -1,6 +1,6 @@
 import type { EventRecord, Head } from '../../domain/log/event-record.js';
 
-/** A place in the global feed. Only the log that issued it can read it. */
+/** A place in one log's global feed. Positions are URL-safe, and sort as strings in feed order. */
 export type Position = string;
 
 /** The position before every event, in any log. */
@@ -58,6 +58,9 @@ export interface EventLog {
 
   /** The events after a position. An empty page means that the reader has caught up. */
   readFeed(after: Position, limits: PageLimits): Promise<FeedPage>;
+
+  /** Whether text from outside has the form of one of this log's positions. */
+  isPosition(text: string): boolean;
 
   /** How many events follow a position, counting no further than `atMost`. */
   countAfter(after: Position, atMost: number): Promise<number>;

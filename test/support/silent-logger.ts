@@ -1,0 +1,3 @@
+const ignore = () => undefined;
+
+export const silentLogger = { info: ignore, warn: ignore, error: ignore };
