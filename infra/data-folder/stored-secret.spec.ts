@@ -1,6 +1,7 @@
 import { mkdtemp, readdir, rm, stat, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { storedSecret } from './stored-secret.js';
 
 let folder: string;
@@ -20,7 +21,12 @@ describe('a stored secret', () => {
   });
 
   it('has one value however many callers race to make it', async () => {
-    const racers = Array.from({ length: 30 }, () => storedSecret(folder, 'secret'));
+    const racers = [];
+    // A turn apart, so that some have their answer while others are still writing.
+    while (racers.length < 100) {
+      racers.push(storedSecret(folder, 'secret'));
+      await setImmediate();
+    }
 
     expect(new Set((await Promise.all(racers)).map(({ value }) => value)).size).toBe(1);
     expect(await readdir(folder)).toEqual(['secret']);

@@ -22,9 +22,9 @@ export async function clusterTag(cluster: string): Promise<string> {
 }
 
 export async function taggedProcesses(tag: string): Promise<number[]> {
-  const tagged = new RegExp(
-    `^postgres: ${tag}: |[/\\\\]postgres(\\.exe)?"? (--single )?-D .* cluster_name=${tag} `,
-  );
+  const child = `^postgres: ${tag}: `;
+  const launched = `[/\\\\](postgres|initdb)(\\.exe)?"? .*[ =]cluster_name=${tag} `;
+  const tagged = new RegExp(`${child}|${launched}`);
   return (await listProcesses())
     .filter(({ command }) => tagged.test(command))
     .map(({ pid }) => pid);

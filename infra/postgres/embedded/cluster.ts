@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import * as fs from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import pg from 'pg';
 import { ignoring } from '../../data-folder/error-code.js';
 import { StartupError } from '../../startup-error.js';
 import { handOver } from './account.js';
-import { clusterTag } from './cluster-processes.js';
+import { clusterTag, shutDown, taggedProcesses } from './cluster-processes.js';
 import { type Installation, runProgram } from './program.js';
 import { DATABASE, HOST, ROLE, settingArguments } from './settings.js';
 
@@ -78,14 +78,14 @@ export async function createCluster(
   }
 }
 
-/** An orphaned initdb may still be writing to its draft; what is left now goes the next time. */
-export async function removeDrafts(cluster: string): Promise<void> {
-  const folder = dirname(cluster);
-  for (const name of await fs.readdir(folder)) {
-    if (!name.startsWith(basename(draftPrefix(cluster)))) continue;
-    await fs
-      .rm(join(folder, name), { recursive: true, force: true, maxRetries: 3 })
-      .catch(ignoring('ENOTEMPTY', 'EBUSY'));
+/** An orphaned initdb is stopped first: robbed of its files, it would leak its shared memory. */
+export async function removeDrafts(installation: Installation, cluster: string): Promise<void> {
+  for (const name of await fs.readdir(dirname(cluster))) {
+    const draft = join(dirname(cluster), name);
+    if (!draft.startsWith(draftPrefix(cluster))) continue;
+    const tag = await clusterTag(draft);
+    await shutDown(installation, () => taggedProcesses(tag));
+    await fs.rm(draft, { recursive: true, force: true, maxRetries: 3 });
   }
 }
 
@@ -109,6 +109,7 @@ function alterPassword(password: string): string {
 async function runInitdb(installation: Installation, cluster: string): Promise<void> {
   const args = [
     `--pgdata=${pathFromInside(cluster)}`,
+    `--set=cluster_name=${await clusterTag(cluster)}`,
     `--username=${ROLE}`,
     '--auth=reject',
     '--encoding=UTF8',

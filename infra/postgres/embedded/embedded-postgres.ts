@@ -49,7 +49,7 @@ export function startEmbeddedPostgres(options: EmbeddedPostgresOptions): Promise
     const installation = await install(binaries, account, options.cacheDir);
     const { value: password } = await storedSecret(folder, PASSWORD);
 
-    await removeDrafts(cluster);
+    await removeDrafts(installation, cluster);
     if (exists) await handOver(cluster, account);
     else await createCluster(installation, cluster, password);
 
