@@ -1,6 +1,7 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { startSharedEventStore } from './eventstore/shared-server.ts';
 
 declare global {
   var postgresHost: ChildProcess | undefined;
@@ -8,6 +9,7 @@ declare global {
 
 /** Jest does not map `.js` imports to sources here, so a child process loads them instead. */
 export default async function globalSetup(_: unknown, project: { rootDir: string }): Promise<void> {
+  await startSharedEventStore(project.rootDir);
   if (process.env.HANDZ_TEST_DATABASE_URL) return;
   const support = join(project.rootDir, 'test', 'support');
   const host = fork(join(support, 'postgres-host.ts'), {

@@ -1,0 +1,171 @@
+import { EMPTY_HEAD, type EventRecord, type Head } from '../../../domain/log/event-record.js';
+import type { Logger } from '../../logger.js';
+import { StartupError } from '../../startup-error.js';
+import { checkAppend } from '../check-append.js';
+import {
+  LogUnavailableError,
+  type AppendListener,
+  type AppendOutcome,
+  type EventLog,
+  type FeedPage,
+  type PageLimits,
+  type Position,
+} from '../event-log.js';
+import { BULK_PAGE } from '../read-stream.js';
+import { AppendHints } from './append-hints.js';
+import { channelSettings } from './channel-settings.js';
+import { adviceFor, CallFailure, StreamDeletedError } from './failures.js';
+import { endOfAll, FeedReader } from './feed-reader.js';
+import { lastEvent } from './last-event.js';
+import { LeaderConnection, type Attempt } from './leader-connection.js';
+import { settleIdentity } from './log-identity.js';
+import { isPosition } from './positions.js';
+import { appendRequest, lastOfStreamRequest, streamRequest } from './requests.js';
+import { pageBytes, proposalOf, recordOf } from './stored-event.js';
+import { DEFAULT_NAMESPACE, StreamNames } from './stream-names.js';
+import { isSoftDeleted, truncate } from './truncation.js';
+
+export { eventStoreUrlProblem } from './eventstore-url.js';
+
+export interface EventStoreLogOptions {
+  readonly url: string;
+  readonly namespace?: string;
+  readonly logger: Logger;
+}
+
+/** The log in EventStoreDB: one stream for each user, where an event's revision is oplog id − 1. */
+export class EventStoreEventLog implements EventLog {
+  private readonly names: StreamNames;
+  private readonly connection: LeaderConnection;
+  private readonly hints: AppendHints;
+
+  /** Connects at first use. Throws a StartupError for settings that cannot work. */
+  constructor({ url, namespace = DEFAULT_NAMESPACE, logger }: EventStoreLogOptions) {
+    this.names = new StreamNames(namespace);
+    this.connection = new LeaderConnection(channelSettings(url), logger);
+    this.hints = new AppendHints(this.connection, this.names, logger);
+  }
+
+  async identity(): Promise<string> {
+    try {
+      return await this.connection.run(async (attempt) => {
+        // An ordinary user may write streams but not read $all, which start-up should find out.
+        await endOfAll(attempt);
+        return settleIdentity(attempt, this.names.identity);
+      });
+    } catch (error) {
+      const cause = error instanceof LogUnavailableError ? error.cause : undefined;
+      const advice = cause instanceof CallFailure ? adviceFor(cause.code) : undefined;
+      throw advice === undefined ? error : new StartupError(advice, { cause });
+    }
+  }
+
+  async append(
+    streamId: string,
+    expectedHead: number,
+    events: readonly EventRecord[],
+  ): Promise<AppendOutcome> {
+    checkAppend(expectedHead, events);
+    const stream = this.names.of(streamId);
+    // Every try sends these same ids and this same expectation, which the server stores once.
+    const request = appendRequest(stream, expectedHead, events.map(proposalOf));
+    return this.connection.run(async (attempt) => {
+      // The server would take a soft-deleted stream for a new one, yet go on with its numbering.
+      if (expectedHead === 0 && (await isSoftDeleted(attempt, stream))) {
+        throw new StreamDeletedError();
+      }
+      const answer = await attempt.node.append(request, attempt.deadline);
+      return answer.hasSuccess() ? 'appended' : 'conflict';
+    });
+  }
+
+  async head(streamId: string): Promise<Head> {
+    const stream = this.names.of(streamId);
+    return this.connection.run((attempt) => headOf(attempt, stream));
+  }
+
+  async read(streamId: string, after: number, limits: PageLimits): Promise<EventRecord[]> {
+    const { maxCount, maxBytes } = limits;
+    if (maxCount < 1) return [];
+    const request = streamRequest(this.names.of(streamId), after, maxCount);
+    const page = this.connection.run(async ({ node, deadline }) => {
+      const records: EventRecord[] = [];
+      let bytes = 0;
+      await node.read(request, { deadline }, (message) => {
+        const event = message.getEvent()?.getEvent();
+        if (event === undefined) return 'more';
+        const record = recordOf(event);
+        records.push(record);
+        bytes += pageBytes(record);
+        // At the count the server ends the call itself, which is cheaper than cancelling it.
+        return bytes >= maxBytes && records.length < maxCount ? 'enough' : 'more';
+      });
+      return records;
+    });
+    return (await unlessDeleted(page)) ?? [];
+  }
+
+  async readFeed(after: Position, limits: PageLimits): Promise<FeedPage> {
+    if (!isPosition(after)) throw new RangeError('That is not a position in this log.');
+    return this.connection.run((attempt) =>
+      new FeedReader(attempt, this.names, limits, after).page(),
+    );
+  }
+
+  isPosition(text: string): boolean {
+    return isPosition(text);
+  }
+
+  /** The server cannot count, so this reads the events, a bounded page at a time. */
+  async countAfter(after: Position, atMost: number): Promise<number> {
+    let count = 0;
+    for (let position = after; count < atMost;) {
+      const maxCount = Math.min(BULK_PAGE.maxCount, atMost - count);
+      const page = await this.readFeed(position, { ...BULK_PAGE, maxCount });
+      if (page.events.length === 0) break;
+      count += page.events.length;
+      position = page.position;
+    }
+    return count;
+  }
+
+  follow(listener: AppendListener): () => void {
+    return this.hints.follow(listener);
+  }
+
+  async eraseBefore(streamId: string, oplogId: number): Promise<void> {
+    const stream = this.names.of(streamId);
+    await unlessDeleted(
+      this.connection.run(async (attempt) => {
+        const firstKept = Math.min(oplogId, (await headOf(attempt, stream)).oplogId);
+        if (firstKept > 1) await truncate(attempt, stream, firstKept - 1);
+      }),
+    );
+  }
+
+  close(): Promise<void> {
+    this.hints.close();
+    this.connection.close();
+    return Promise.resolve();
+  }
+}
+
+/** A deleted stream has no head to give: an empty one would hand out its oplog ids again. */
+async function headOf(attempt: Attempt, stream: string): Promise<Head> {
+  const event = await lastEvent(attempt, lastOfStreamRequest(stream));
+  if (typeof event !== 'string') {
+    const eventId = event.getId()?.getString() ?? '';
+    return { oplogId: Number(event.getStreamRevision()) + 1, eventId };
+  }
+  if (event === 'expired' || (await isSoftDeleted(attempt, stream))) throw new StreamDeletedError();
+  return EMPTY_HEAD;
+}
+
+async function unlessDeleted<T>(operation: Promise<T>): Promise<T | undefined> {
+  try {
+    return await operation;
+  } catch (error) {
+    if (error instanceof StreamDeletedError) return undefined;
+    throw error;
+  }
+}

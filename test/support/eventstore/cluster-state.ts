@@ -1,0 +1,56 @@
+import type { Metadata } from '@grpc/grpc-js';
+import { refusals } from './refusals.js';
+import type { TransactionLog } from './transaction-log.js';
+
+export interface User {
+  readonly name: string;
+  readonly password: string;
+  readonly admin: boolean;
+}
+
+export type AppendFault =
+  /** Stored, and then the connection is cut. */
+  | 'cut-after-storing'
+  /** Stored, and never answered, as the server treats a resend that is not yet replicated. */
+  | 'silent-after-storing'
+  /** Stored, and answered with the server's own time-out. */
+  | 'timeout-after-storing'
+  | 'cut-before-storing';
+
+/** What the stand-in's nodes share. They have one log, so replication is instant. */
+export class ClusterState {
+  leader: number | undefined = 0;
+  ports: number[] = [];
+  appendFaults: AppendFault[] = [];
+  /** How long each window of a filtered read takes. */
+  windowMs = 0;
+  /** Each open subscription, as the function that ends it. */
+  readonly subscriptions = new Set<(how: 'error' | 'end') => void>();
+  readonly counts = { appends: 0, eventsSent: 0, subscriptionsOpened: 0 };
+
+  constructor(
+    readonly log: TransactionLog,
+    readonly host: string,
+    /** Undefined in insecure mode, where the server checks nothing. */
+    private readonly users: readonly User[] | undefined,
+  ) {}
+
+  /** Applies the default access rules: any user for ordinary streams, admins for the `$` ones. */
+  authorize(headers: Metadata, stream: string) {
+    if (this.users === undefined) return;
+    const header = headers.get('authorization')[0]?.toString();
+    if (header === undefined) throw refusals.accessDenied();
+    const given = Buffer.from(header.replace('Basic ', ''), 'base64').toString();
+    const user = this.users.find(({ name, password }) => given === `${name}:${password}`);
+    if (user === undefined) throw refusals.unauthenticated();
+    if (stream.replace(/^\$\$/, '').startsWith('$') && !user.admin) throw refusals.accessDenied();
+  }
+
+  /** A follower serves a caller who does not insist on the leader, and may then be behind. */
+  route(node: number, headers: Metadata): 'leader' | 'follower' {
+    if (node === this.leader) return 'leader';
+    if (headers.get('requires-leader')[0] !== 'true') return 'follower';
+    if (this.leader === undefined) throw refusals.notReady();
+    throw refusals.notLeader(this.host, this.ports[this.leader]);
+  }
+}
