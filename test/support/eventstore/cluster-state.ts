@@ -35,15 +35,22 @@ export class ClusterState {
     private readonly users: readonly User[] | undefined,
   ) {}
 
-  /** Applies the default access rules: any user for ordinary streams, admins for the `$` ones. */
-  authorize(headers: Metadata, stream: string) {
-    if (this.users === undefined) return;
+  /** Wrong credentials fail every call, even one that needs none. Undefined is anonymous. */
+  authenticate(headers: Metadata) {
     const header = headers.get('authorization')[0]?.toString();
-    if (header === undefined) throw refusals.accessDenied();
+    if (this.users === undefined || header === undefined) return undefined;
     const given = Buffer.from(header.replace('Basic ', ''), 'base64').toString();
     const user = this.users.find(({ name, password }) => given === `${name}:${password}`);
     if (user === undefined) throw refusals.unauthenticated();
-    if (stream.replace(/^\$\$/, '').startsWith('$') && !user.admin) throw refusals.accessDenied();
+    return user;
+  }
+
+  /** Applies the default access rules: any user for ordinary streams, admins for the `$` ones. */
+  authorize(headers: Metadata, stream: string) {
+    if (this.users === undefined) return;
+    const user = this.authenticate(headers);
+    const isSystem = stream.replace(/^\$\$/, '').startsWith('$');
+    if (user === undefined || (isSystem && !user.admin)) throw refusals.accessDenied();
   }
 
   /** A follower serves a caller who does not insist on the leader, and may then be behind. */
