@@ -15,7 +15,8 @@ afterEach(async () => {
 export function openLog(url: string) {
   const logged: LogFields[] = [];
   const keep = (fields: LogFields, message: string) => void logged.push({ ...fields, message });
-  const log = new EventStoreEventLog({ url, logger: { info: keep, warn: keep, error: keep } });
+  const logger = { debug: keep, info: keep, warn: keep, error: keep };
+  const log = new EventStoreEventLog({ url, logger });
   running.push(() => log.close());
   return Object.assign(log, { logged });
 }
