@@ -2,6 +2,7 @@ export type LogFields = Record<string, unknown>;
 
 /** Structured logging. Fields hold ids, codes and counts, never a user's content. */
 export interface Logger {
+  debug(fields: LogFields, message: string): void;
   info(fields: LogFields, message: string): void;
   warn(fields: LogFields, message: string): void;
   error(fields: LogFields, message: string): void;

@@ -18,6 +18,17 @@ export function flowCap(
   return activePlan(entitlement, now).plan === 'free' ? values.freeFlowCap : null;
 }
 
+/** The flows that a user may edit, or undefined when that is all of them. */
+export function writableFlows({
+  state,
+  userId,
+  values,
+  now,
+}: Pick<GateRequest, 'state' | 'userId' | 'values' | 'now'>): string[] | undefined {
+  const cap = flowCap(entitlementOf(state, userId), values, now);
+  return cap === null || state.liveCount('flow') <= cap ? undefined : state.oldest('flow', cap);
+}
+
 export function flowGate(request: GateRequest): OpError | undefined {
   const { kind, state, values, entityType, entityId } = request;
   const cap = flowCap(entitlementOf(state, request.userId), values, request.now);
@@ -26,8 +37,7 @@ export function flowGate(request: GateRequest): OpError | undefined {
     const message = `The Free plan holds ${cap} flows. Delete one, or upgrade.`;
     return { code: 'FLOW_CAP_REACHED', message, gate: 'cap' };
   }
-  if (cap !== null && kind === 'edit' && count > cap) {
-    if (state.oldest(entityType, cap).includes(entityId)) return undefined;
+  if (kind === 'edit' && writableFlows(request)?.includes(entityId) === false) {
     const message = `The Free plan can edit its ${cap} oldest flows. Delete one, or upgrade.`;
     return { code: 'FLOW_READ_ONLY', message, gate: 'cap' };
   }

@@ -50,6 +50,7 @@ export const flowType: EntityType = {
     },
   ],
   gate: flowGate,
+  gateReads: ['entitlement'],
   subset: { folder: 'folderId', pinned: 'pinned' },
   analytics: (data) => {
     const { nodes, edges, pinned = false, folderId = null, conflictOf = null } = data as Flow;

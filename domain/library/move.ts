@@ -19,11 +19,15 @@ const schema = z.looseObject({
 
 export type Move = z.infer<typeof schema>;
 
+/** On each of a user's moves that stands in for one from the catalog. */
+export const OVERRIDE_TAG = 'move-override';
+
 export const moveType: EntityType = {
   name: 'move',
   group: 'library',
   schema,
   onConflict: 'copy',
+  tags: (data) => (data.overridesMoveId === undefined ? [] : [OVERRIDE_TAG]),
   gate: (request) => softCapGate(request, request.values.moveSoftCap),
   analytics: (data) => {
     const { tags = [], links = [], overridesMoveId = null, conflictOf = null } = data as Move;

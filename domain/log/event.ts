@@ -78,6 +78,11 @@ export interface LogEvent {
   readonly meta: EventMeta;
 }
 
+export function parseEntityKey(key: string): EntityRef {
+  const [entityType = '', entityId = ''] = key.split('/');
+  return { entityType, entityId };
+}
+
 export function entityKey({ entityType, entityId }: EntityRef): string {
   return `${entityType}/${entityId}`;
 }

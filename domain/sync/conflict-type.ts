@@ -13,6 +13,8 @@ export const CHOICES = ['keepMine', 'keepTheirs', 'keepBoth', 'undo'] as const;
 
 export type Choice = (typeof CHOICES)[number];
 
+export const CONFLICT_STATUSES = ['open', 'automatic', 'resolved'] as const;
+
 const logged = z.looseObject({ entityId: uuidField, revision: z.int() });
 
 const versionRef = z.union([
@@ -28,7 +30,7 @@ const schema = z.looseObject({
   deviceId: uuidField.nullable(),
   detectedAt: timeField,
   resolution: z.string(),
-  status: z.enum(['open', 'automatic', 'resolved']),
+  status: z.enum(CONFLICT_STATUSES),
   copyId: uuidField.optional(),
   ancestor: versionRef.nullable(),
   server: logged,
@@ -49,7 +51,7 @@ export type Conflict = {
   readonly detectedAt: string;
   readonly resolution: string;
   /** `open` awaits the user, `automatic` was settled by a policy, `resolved` by the user. */
-  readonly status: 'open' | 'automatic' | 'resolved';
+  readonly status: (typeof CONFLICT_STATUSES)[number];
   readonly copyId?: string;
   readonly ancestor: VersionRef | null;
   readonly server: LoggedVersion;
@@ -58,6 +60,10 @@ export type Conflict = {
   /** The user's choice, and the versions that it wrote, so that it can be undone. */
   readonly decision?: { choice: Choice; at: string; wrote: LoggedVersion[] };
 };
+
+export function conflictStatusTag(status: Conflict['status']): string {
+  return `conflict-status/${status}`;
+}
 
 export function openConflictTag(entityType: string): string {
   return `open-conflict/${entityType}`;
@@ -70,7 +76,7 @@ export const conflictType: EntityType = {
   serverWritten: true,
   tags: (data) => {
     const { status, entityType } = data as Conflict;
-    return status === 'open' ? [openConflictTag(entityType)] : [];
+    return [conflictStatusTag(status), ...(status === 'open' ? [openConflictTag(entityType)] : [])];
   },
   analytics: (data) => {
     const { entityType, entityId, resolution, status, decision } = data as Conflict;

@@ -24,6 +24,13 @@ export interface DecidedPush {
   readonly events: DecidedEvent[];
 }
 
+export interface DecidedOp {
+  readonly result: OpResult;
+  readonly event?: DecidedEvent;
+}
+
+export type OpDecider = (context: PushContext, parsed: ParsedOp) => DecidedOp;
+
 const DECIDERS: Record<OpType, (context: DecisionContext, op: Op) => Decision> = {
   UPSERT: decideUpsert,
   DELETE: decideDelete,
@@ -41,12 +48,16 @@ export function encoded({ event, meta }: LogEvent): DecidedEvent {
  * Decides ops in order, each seeing those before it, until their events fill one append. The
  * caller stores the events and calls again with the ops that got no result.
  */
-export function decidePush(context: PushContext, ops: readonly ParsedOp[]): DecidedPush {
+export function decidePush(
+  context: PushContext,
+  ops: readonly ParsedOp[],
+  decide: OpDecider = decideOp,
+): DecidedPush {
   const results: OpResult[] = [];
   const events: DecidedEvent[] = [];
   let bytes = 0;
   for (const parsed of ops) {
-    const { result, event } = decideOp(context, parsed);
+    const { result, event } = decide(context, parsed);
     if (event !== undefined) {
       bytes += event.bytes;
       if (bytes > LIMITS.appendBytes) break;
@@ -59,9 +70,13 @@ export function decidePush(context: PushContext, ops: readonly ParsedOp[]): Deci
 }
 
 /** Decides all of the ops or none, as one append. */
-export function decideAtomicPush(context: PushContext, ops: readonly ParsedOp[]): DecidedPush {
+export function decideAtomicPush(
+  context: PushContext,
+  ops: readonly ParsedOp[],
+  decide: OpDecider = decideOp,
+): DecidedPush {
   const start = context.state.head.oplogId;
-  const { results, events } = decidePush(context, ops);
+  const { results, events } = decidePush(context, ops, decide);
   const message = `An atomic push may take ${LIMITS.appendBytes} bytes as stored. Split it.`;
   if (results.length < ops.length) {
     const error: OpError = { code: 'ENTITY_TOO_LARGE', message };
@@ -81,7 +96,8 @@ export function decideAtomicPush(context: PushContext, ops: readonly ParsedOp[])
   };
   const failed = ops.map((parsed, index): OpResult => {
     const result = results[index];
-    const stands = result && (result.error !== undefined || (result.oplogId ?? 0) <= start);
+    const stands =
+      result && (result.error !== undefined || (result.replayed && (result.oplogId ?? 0) <= start));
     return stands ? result : { opId: opIdOf(parsed), status: 'blocked', error };
   });
   return { results: failed, events: [] };
@@ -91,10 +107,7 @@ function opIdOf(parsed: ParsedOp | undefined): string | null {
   return parsed?.ok ? parsed.op.opId : (parsed?.opId ?? null);
 }
 
-function decideOp(
-  context: PushContext,
-  parsed: ParsedOp,
-): { result: OpResult; event?: DecidedEvent } {
+export function decideOp(context: PushContext, parsed: ParsedOp): DecidedOp {
   if (!parsed.ok) return { result: { opId: parsed.opId, status: 'rejected', error: parsed.error } };
   const { op, fingerprint } = parsed;
   const { opId, dependsOnOpId } = op;

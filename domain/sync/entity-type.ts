@@ -64,6 +64,8 @@ export interface EntityType {
   readonly references?: readonly Reference[];
   /** What the user's plan allows. */
   readonly gate?: (request: GateRequest) => OpError | undefined;
+  /** The types, each one for a user, that `gate` reads. They are loaded with the op's own rows. */
+  readonly gateReads?: readonly string[];
   /** Labels by which decisions can find live entities of this type. */
   readonly tags?: (data: JsonObject) => string[];
   /** The fields that place it in a partial sync: a folder, a pin that overrides it, a time. */

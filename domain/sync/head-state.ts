@@ -17,6 +17,7 @@ import { Tail, versionKey } from './tail.js';
 export class HeadState implements StateView {
   complete = true;
   private readonly decided: Tail;
+  private readonly minted = new Set<string>();
   private readonly decidedEvents = new Map<number, LogEvent>();
 
   constructor(
@@ -39,8 +40,22 @@ export class HeadState implements StateView {
     this.decidedEvents.set(logEvent.event.oplogId, logEvent);
   }
 
+  /** Notes an id that was just made up. No row has it, so none is loaded for it. */
+  mint(id: string): string {
+    this.minted.add(id);
+    return id;
+  }
+
+  /** Whether the stream has this very event. After a restore it may have another, or none. */
+  holds({ oplogId, eventId }: Head): boolean {
+    if (oplogId === 0) return true;
+    if (oplogId > this.tail.head.oplogId) return false;
+    return (this.tail.eventIdAt(oplogId) ?? this.event(oplogId)?.event.eventId) === eventId;
+  }
+
   entity(ref: EntityRef): EntityState | undefined {
     const key = entityKey(ref);
+    if (this.minted.has(ref.entityId)) return this.recent(key);
     return this.recent(key) ?? this.loaded(this.snapshot.entities, this.wanted.entities, key);
   }
 

@@ -18,6 +18,12 @@ export class Wanted {
   readonly events = new Set<number>();
   /** By `entityKey`. These come from the catalog's stream. */
   readonly catalog = new Set<string>();
+
+  /** Grows whenever more is wanted of the snapshot. */
+  get rowCount(): number {
+    const listed = [...this.oldest.values(), ...this.tagged.values()].reduce((a, b) => a + b, 0);
+    return this.entities.size + this.receipts.size + this.versions.size + listed;
+  }
 }
 
 export interface Listing {
@@ -39,6 +45,6 @@ export interface Snapshot {
 
 /** What a decision needs from outside the snapshot. */
 export interface Lookups {
-  readonly events: ReadonlyMap<number, LogEvent>;
+  readonly events: ReadonlyMap<number, LogEvent | null>;
   readonly catalog: ReadonlyMap<string, boolean>;
 }

@@ -6,4 +6,5 @@ export const LOCKS = {
   append: BASE + 2,
   readModelTables: BASE + 3,
   lease: BASE + 4,
+  node: BASE + 5,
 } as const;

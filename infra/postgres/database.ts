@@ -13,6 +13,9 @@ const SESSION_SETTINGS = [
   'idle_in_transaction_session_timeout=60000',
   // Compiling a plan costs more than any statement here takes to run.
   'jit=off',
+  // Every statement here has an index. A plan made while its table was small must still use it.
+  'enable_seqscan=off',
+  'plan_cache_mode=force_generic_plan',
 ];
 
 export interface Statement {

@@ -1,10 +1,11 @@
 import { LOCKS } from './advisory-locks.js';
-import type { Database } from './database.js';
+import type { Database, Sql } from './database.js';
 import { KeptConnection } from './kept-connection.js';
 
 /**
- * Picks one node for each named job. A lease is a session lock, so it ends when its node dies.
- * It only saves work: two nodes that both believe they hold one are kept apart by checkpoints.
+ * Shows that this node is running, and picks one node for each named job. Both are session locks,
+ * so they end when the node dies. A lease only saves work: two nodes that both believe they hold
+ * one are kept apart by checkpoints.
  */
 export class Leases {
   private readonly held = new Set<string>();
@@ -12,14 +13,21 @@ export class Leases {
 
   constructor(database: Database) {
     this.connection = new KeptConnection(database.clientConfig, {
+      onOpen: async (client) => {
+        await client.query('SELECT pg_advisory_lock_shared($1, 0)', [LOCKS.node]);
+      },
       onLost: () => this.held.clear(),
     });
+  }
+
+  /** Resolves once `anyNodeRuns` can see this node. */
+  present(): Promise<void> {
+    return this.connection.tried;
   }
 
   /** Whether this node holds the lease, taking it if it is free. */
   async hold(name: string): Promise<boolean> {
     if (this.held.has(name)) return true;
-    await this.connection.tried;
     const rows = await this.connection.rows<{ taken: boolean }>(
       'SELECT pg_try_advisory_lock($1, hashtext($2)) AS taken',
       [LOCKS.lease, name],
@@ -31,4 +39,13 @@ export class Leases {
   close(): Promise<void> {
     return this.connection.close();
   }
+}
+
+/** Inside a transaction, a false answer also keeps nodes from starting until it ends. */
+export async function anyNodeRuns(sql: Sql): Promise<boolean> {
+  const [row] = await sql.rows<{ free: boolean }>({
+    text: 'SELECT pg_try_advisory_xact_lock($1, 0) AS free',
+    values: [LOCKS.node],
+  });
+  return !row?.free;
 }

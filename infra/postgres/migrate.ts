@@ -4,6 +4,7 @@ import { LOCKS } from './advisory-locks.js';
 import type { Database } from './database.js';
 import { up as eventLog } from './migrations/001-event-log.js';
 import { up as accounts } from './migrations/002-accounts.js';
+import { up as reactors } from './migrations/003-reactors.js';
 
 const OLDEST_SERVER = 15;
 
@@ -11,6 +12,7 @@ const OLDEST_SERVER = 15;
 const MIGRATIONS: Record<string, (knex: Knex) => Promise<void>> = {
   '001-event-log': eventLog,
   '002-accounts': accounts,
+  '003-reactors': reactors,
 };
 
 const migrationSource: Knex.MigrationSource<string> = {

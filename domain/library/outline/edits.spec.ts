@@ -4,7 +4,7 @@ import { editSequence, replaceMove, replaceRoot, setRoot } from './change-edits.
 import { deleteBranch, deleteStep, disconnect } from './delete-edits.js';
 import type { EditResult } from './edit-result.js';
 import { moveBranch, moveStep } from './reorder-edits.js';
-import { sketchFlow as flow, sketchMoveId } from './sketch-flow.js';
+import { sketchFlow as flow, sketchMoveId } from '../../../test/support/sketch-flow.js';
 
 const KNEE = sketchMoveId(99);
 const step = { node: { id: 'n', moveId: KNEE }, edge: { id: 'new' } };

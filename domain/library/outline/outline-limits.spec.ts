@@ -1,7 +1,7 @@
 import { sizeError } from '../../sync/entity-validation.js';
 import type { Flow } from '../flow.js';
 import { flowOutline, type FlowOutline, type OutlineOptions } from './outline.js';
-import { sketchFlow } from './sketch-flow.js';
+import { sketchFlow } from '../../../test/support/sketch-flow.js';
 import { stepGraph } from './step-graph.js';
 import { walkPaths } from './walk-paths.js';
 

@@ -1,6 +1,6 @@
 import type { Flow } from '../flow.js';
 import { flowOutline, type FlowOutline, type OutlineOptions } from './outline.js';
-import { sketchFlow, sketchMoveId } from './sketch-flow.js';
+import { sketchFlow, sketchMoveId } from '../../../test/support/sketch-flow.js';
 
 const MOVES = ['Jab', 'Cross', 'Hook', 'Slip', 'Teep'];
 const moveName = (id: string) => MOVES[Number(id.slice(-12))];

@@ -6,7 +6,7 @@ import { editSequence, replaceMove, replaceRoot, setRoot } from './change-edits.
 import { deleteBranch, deleteStep, disconnect } from './delete-edits.js';
 import { flowOutline, type FlowOutline } from './outline.js';
 import { moveBranch, moveStep } from './reorder-edits.js';
-import { sketchMoveId } from './sketch-flow.js';
+import { sketchMoveId } from '../../../test/support/sketch-flow.js';
 
 const SEEDED = { seed: 20_240_611, numRuns: 300 };
 const nodeId = fc.constantFrom(...'abcdef');

@@ -37,8 +37,7 @@ export async function up(knex: Knex): Promise<void> {
       streams uuid[], expected_heads bigint[], counts int[], last_event_ids uuid[],
       owners int[], oplog_ids bigint[], event_ids uuid[], types text[], versions int[],
       bodies text, metas text
-    ) RETURNS boolean[] LANGUAGE plpgsql SET plan_cache_mode = force_generic_plan
-      SET enable_seqscan = off AS $$
+    ) RETURNS boolean[] LANGUAGE plpgsql AS $$
     DECLARE
       fits boolean[];
       stored boolean[];

@@ -38,5 +38,21 @@ export async function up(knex: Knex): Promise<void> {
         .inTable('handz.devices')
         .onDelete('CASCADE');
       table.index(['user_id', 'device_id']);
+    })
+    .createTable('ended_sessions', (table) => {
+      table.uuid('id').notNullable();
+      table.timestamp('ended_at').notNullable().index();
     });
+
+  // Nodes poll this short list, so that an access token stops working however its session ended.
+  await knex.raw(`
+    CREATE FUNCTION handz.note_ended_session() RETURNS trigger LANGUAGE plpgsql AS $$
+    BEGIN
+      INSERT INTO handz.ended_sessions VALUES (OLD.id, clock_timestamp());
+      RETURN NULL;
+    END $$;
+
+    CREATE TRIGGER sessions_end AFTER DELETE ON handz.sessions
+    FOR EACH ROW EXECUTE FUNCTION handz.note_ended_session();
+  `);
 }

@@ -1,4 +1,4 @@
-import type { Flow } from '../flow.js';
+import type { Flow } from '../../domain/library/flow.js';
 
 /**
  * For specs: `'a>b>c a>c d'` is a flow rooted at `a`, with the edges `ab`, `bc` and `ac`, and a

@@ -1,0 +1,70 @@
+import { setTimeout as pause } from 'node:timers/promises';
+import type { EventLog } from './event-log/event-log.js';
+import { describeError, type Logger } from './logger.js';
+import type { Leases } from './postgres/leases.js';
+import { Wakeup } from './wakeup.js';
+
+/** Hints can be lost, and leases and rebuilds change hands with no hint at all. */
+const POLL_MS = 500;
+const LONGEST_BACKOFF_MS = 5_000;
+
+export interface Job {
+  readonly name: string;
+  /** How long to let events gather after a wake, so that a batch is worth its round trips. */
+  readonly gatherMs: number;
+  /** Does one bounded piece of work. True if more is waiting. */
+  step(): Promise<boolean>;
+}
+
+export interface WorkerParts {
+  readonly log: EventLog;
+  readonly leases: Leases;
+  readonly logger: Logger;
+}
+
+/** Runs a job that follows the log, for as long as this node holds its lease. */
+export class WorkerLoop {
+  private readonly wakeup = new Wakeup();
+  private readonly stopping = new AbortController();
+  private readonly running: Promise<void>;
+
+  constructor(
+    private readonly job: Job,
+    private readonly parts: WorkerParts,
+  ) {
+    const unfollow = parts.log.follow(() => this.wakeup.wake());
+    this.running = this.run().finally(unfollow);
+  }
+
+  stop(): Promise<void> {
+    this.stopping.abort();
+    this.wakeup.wake();
+    return this.running;
+  }
+
+  private async run(): Promise<void> {
+    const { job, parts } = this;
+    let failures = 0;
+    while (!this.stopping.signal.aborted) {
+      try {
+        if (!(await parts.leases.hold(job.name))) {
+          await this.pause(POLL_MS);
+          continue;
+        }
+        const more = await job.step();
+        if (failures > 0) parts.logger.info({ job: job.name, failures }, 'job recovered');
+        failures = 0;
+        if (!more && (await this.wakeup.sleep(POLL_MS))) await this.pause(job.gatherMs);
+      } catch (error) {
+        if (failures % 60 === 0) {
+          parts.logger.warn({ job: job.name, ...describeError(error) }, 'job failed; retrying');
+        }
+        await this.pause(Math.min(LONGEST_BACKOFF_MS, 50 * 1.5 ** failures++));
+      }
+    }
+  }
+
+  private pause(milliseconds: number): Promise<void> {
+    return pause(milliseconds, undefined, { signal: this.stopping.signal }).catch(() => undefined);
+  }
+}

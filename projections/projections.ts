@@ -1,0 +1,10 @@
+import { entitlementsProjection } from './entitlements/entitlements-projection.js';
+import { flowsProjection } from './flows/flows-projection.js';
+import type { Projection } from './runtime/projection.js';
+import { stateProjection } from './state/state-projection.js';
+
+export const PROJECTIONS: readonly Projection[] = [
+  stateProjection,
+  flowsProjection,
+  entitlementsProjection,
+];

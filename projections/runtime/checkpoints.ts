@@ -1,0 +1,76 @@
+import type { Head } from '../../domain/log/event-record.js';
+import type { FeedPage, Position } from '../../infra/event-log/event-log.js';
+import type { Sql } from '../../infra/postgres/database.js';
+import { SCHEMAS, type Slot } from './projection.js';
+
+export const CHECKPOINTS = `${SCHEMAS.live}.checkpoints`;
+
+export const CREATE_CHECKPOINTS = `
+  CREATE SCHEMA IF NOT EXISTS ${SCHEMAS.live};
+  CREATE SCHEMA IF NOT EXISTS ${SCHEMAS.rebuild};
+  CREATE TABLE IF NOT EXISTS ${CHECKPOINTS} (
+    name text NOT NULL,
+    slot text NOT NULL,
+    version int NOT NULL,
+    generation uuid NOT NULL DEFAULT gen_random_uuid(),
+    position text NOT NULL DEFAULT '',
+    last_event json,
+    PRIMARY KEY (name, slot)
+  )`;
+
+export interface EventPointer extends Head {
+  readonly streamId: string;
+}
+
+export interface Checkpoint {
+  readonly name: string;
+  readonly slot: Slot;
+  readonly version: number;
+  /** Tells one set of tables from the next, should both reach the same position. */
+  readonly generation: string;
+  readonly position: Position;
+  /** Lets a node check that the log still holds what the tables were built from. */
+  readonly lastEvent: EventPointer | null;
+}
+
+export function lastEventOf({ events }: FeedPage): EventPointer | null {
+  const last = events.at(-1);
+  return last ? { streamId: last.streamId, oplogId: last.oplogId, eventId: last.eventId } : null;
+}
+
+export function readCheckpoints(sql: Sql): Promise<Checkpoint[]> {
+  return sql.rows({
+    name: 'checkpoints',
+    text: `SELECT name, slot, version, generation, position, last_event AS "lastEvent"
+           FROM ${CHECKPOINTS} ORDER BY name, slot`,
+  });
+}
+
+/**
+ * Moves a checkpoint past a page, unless someone else has moved it. The row stays locked until
+ * the transaction ends, which makes it the only writer of that slot's tables.
+ */
+export async function advanceCheckpoint(
+  sql: Sql,
+  from: Checkpoint,
+  page: FeedPage,
+): Promise<boolean> {
+  const moved = await sql.rows({
+    name: 'checkpoint-advance',
+    text: `UPDATE ${CHECKPOINTS} SET position = $5, last_event = coalesce($6, last_event)
+           WHERE name = $1 AND slot = $2 AND generation = $3 AND position = $4 RETURNING 1`,
+    values: [
+      from.name,
+      from.slot,
+      from.generation,
+      from.position,
+      page.position,
+      lastEventOf(page),
+    ],
+  });
+  return moved.length === 1;
+}
+
+export function lockCheckpoint(sql: Sql, checkpoint: Checkpoint): Promise<boolean> {
+  return advanceCheckpoint(sql, checkpoint, { events: [], position: checkpoint.position });
+}
