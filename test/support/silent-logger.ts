@@ -1,3 +1,3 @@
 const ignore = () => undefined;
 
-export const silentLogger = { info: ignore, warn: ignore, error: ignore };
+export const silentLogger = { debug: ignore, info: ignore, warn: ignore, error: ignore };

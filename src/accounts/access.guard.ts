@@ -1,0 +1,79 @@
+import { createHash, timingSafeEqual } from 'node:crypto';
+import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
+import { Clock } from '../../infra/clock.js';
+import { Problem } from '../http/problem.js';
+import { RateLimiter, type Rate } from '../http/rate-limiter.js';
+import { ACCESS, type Access, type CallerRequest } from '../http/route.js';
+import { Secrets } from '../platform/tokens.js';
+import { Settings } from '../settings/settings.js';
+import { Sessions } from './sessions.js';
+
+/** A gym shares one address, so the limits by address leave room for a class arriving at once. */
+export const RATES = {
+  user: { burst: 2_000, perSecond: 100 },
+  guest: { burst: 600, perSecond: 20 },
+  credentials: { burst: 200, perSecond: 2 },
+} as const satisfies Record<string, Rate>;
+
+const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
+
+/** Denies every route that `@Route` has not opened, and counts requests against their rates. */
+@Injectable()
+export class AccessGuard implements CanActivate {
+  private readonly limiters: Record<keyof typeof RATES, RateLimiter> | undefined;
+  private readonly adminDigest: Buffer;
+
+  constructor(
+    private readonly sessions: Sessions,
+    secrets: Secrets,
+    settings: Settings,
+    clock: Clock,
+  ) {
+    this.adminDigest = digest(secrets.adminToken);
+    if (!settings.abuseLimits) return;
+    this.limiters = {
+      user: new RateLimiter(RATES.user, clock),
+      guest: new RateLimiter(RATES.guest, clock),
+      credentials: new RateLimiter(RATES.credentials, clock),
+    };
+  }
+
+  async canActivate(context: ExecutionContext): Promise<boolean> {
+    const access = Reflect.getMetadata(ACCESS, context.getHandler()) as Access | undefined;
+    const request = context.switchToHttp().getRequest<CallerRequest>();
+    const isGuest = request.headers.authorization === undefined;
+    switch (access) {
+      case undefined:
+        throw new Problem('NOT_FOUND', 'There is no such route.');
+      case 'probe':
+        return true;
+      case 'credentials':
+        return this.spend('credentials', request.ip);
+      case 'public':
+        return this.spend('guest', request.ip);
+      case 'userOrGuest':
+        return isGuest ? this.spend('guest', request.ip) : this.admitUser(request);
+      case 'user':
+        return this.admitUser(request);
+      case 'admin':
+        if (timingSafeEqual(digest(bearerToken(request)), this.adminDigest)) return true;
+        throw new Problem('UNAUTHORIZED', 'This route needs the admin token.');
+    }
+  }
+
+  private async admitUser(request: CallerRequest): Promise<boolean> {
+    request.caller = await this.sessions.authenticate(bearerToken(request));
+    return this.spend('user', request.caller.userId);
+  }
+
+  private spend(rate: keyof typeof RATES, key: string): true {
+    this.limiters?.[rate].spend(key);
+    return true;
+  }
+}
+
+function bearerToken({ headers }: CallerRequest): string {
+  const token = /^Bearer +(\S+)$/i.exec(headers.authorization ?? '')?.[1];
+  if (token !== undefined) return token;
+  throw new Problem('UNAUTHORIZED', 'Send a token in the header Authorization: Bearer <token>.');
+}

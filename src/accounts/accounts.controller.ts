@@ -1,0 +1,43 @@
+import { Body, Controller, Post } from '@nestjs/common';
+import { CommandBus } from '@nestjs/cqrs';
+import { ApiTags } from '@nestjs/swagger';
+import { CurrentCaller, Route, type Caller } from '../http/route.js';
+import { LoginDto, RefreshDto, SignupDto } from './accounts.dto.js';
+import { LogIn } from './log-in.handler.js';
+import { Refresh } from './refresh.handler.js';
+import { Sessions } from './sessions.js';
+import { SignUp } from './sign-up.handler.js';
+import type { TokenPair } from './tokens.js';
+
+@ApiTags('Accounts')
+@Controller('v1/auth')
+export class AccountsController {
+  constructor(
+    private readonly commands: CommandBus,
+    private readonly sessions: Sessions,
+  ) {}
+
+  @Post('signup')
+  @Route({ access: 'credentials', summary: 'Create an account', status: 201, answer: 'Tokens' })
+  signUp(@Body() body: SignupDto): Promise<TokenPair> {
+    return this.commands.execute(new SignUp(body));
+  }
+
+  @Post('login')
+  @Route({ access: 'credentials', summary: 'Start a session on a device', answer: 'Tokens' })
+  logIn(@Body() body: LoginDto): Promise<TokenPair> {
+    return this.commands.execute(new LogIn(body));
+  }
+
+  @Post('refresh')
+  @Route({ access: 'public', summary: 'Trade a refresh token for new tokens', answer: 'Tokens' })
+  refresh(@Body() body: RefreshDto): Promise<TokenPair> {
+    return this.commands.execute(new Refresh(body.refreshToken));
+  }
+
+  @Post('logout')
+  @Route({ access: 'user', summary: 'End this session', status: 204 })
+  logOut(@CurrentCaller() caller: Caller): Promise<void> {
+    return this.sessions.end(caller.sessionId);
+  }
+}

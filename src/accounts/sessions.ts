@@ -1,0 +1,89 @@
+import { randomUUID } from 'node:crypto';
+import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
+import type { Knex } from 'knex';
+import { LRUCache } from 'lru-cache';
+import { Clock } from '../../infra/clock.js';
+import * as store from '../../infra/identity/session-store.js';
+import { Database } from '../../infra/postgres/database.js';
+import { Wakeup } from '../../infra/wakeup.js';
+import { Problem } from '../http/problem.js';
+import type { Caller } from '../http/route.js';
+import { hashRefreshToken, REFRESH_TOKEN_MS, Tokens, type TokenPair } from './tokens.js';
+
+const POLL_MS = 1_000;
+const TRUSTED_MS = 60_000;
+
+/** Starts and ends sessions, and knows within a second or two of one that ended on another node. */
+@Injectable()
+export class Sessions implements OnModuleInit, OnModuleDestroy {
+  private readonly alive = new LRUCache<string, boolean>({ max: 50_000, ttl: TRUSTED_MS });
+  private readonly listeners = new Set<(sessionIds: ReadonlySet<string>) => void>();
+  private readonly stop = new Wakeup();
+  private watching: Promise<void> | undefined;
+
+  constructor(
+    private readonly database: Database,
+    private readonly tokens: Tokens,
+    private readonly clock: Clock,
+  ) {}
+
+  onModuleInit(): void {
+    this.watching = this.watch();
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    this.stop.wake();
+    await this.watching;
+  }
+
+  async start(trx: Knex.Transaction, userId: string, device: store.Device): Promise<TokenPair> {
+    const sessionId = randomUUID();
+    const refreshToken = this.tokens.firstRefreshToken(sessionId);
+    const refreshHash = hashRefreshToken(refreshToken);
+    const now = this.clock.now();
+    const expiresAt = now + REFRESH_TOKEN_MS;
+    await store.insertSession(trx, { sessionId, userId, device, refreshHash, now, expiresAt });
+    return this.tokens.pair({ userId, deviceId: device.id, sessionId }, refreshToken);
+  }
+
+  async end(sessionId: string): Promise<void> {
+    await store.deleteSession(this.database.knex, sessionId);
+    this.noteEnded([sessionId]);
+  }
+
+  async authenticate(accessToken: string): Promise<Caller> {
+    const caller = await this.tokens.verify(accessToken);
+    const { sessionId } = caller;
+    if (!this.alive.has(sessionId)) {
+      const exists = await store.sessionExists(this.database.knex, sessionId);
+      // It may have ended during that query, and that news is the newer.
+      if (!this.alive.has(sessionId)) this.alive.set(sessionId, exists);
+    }
+    if (this.alive.get(sessionId, { allowStale: true })) return caller;
+    throw new Problem('UNAUTHORIZED', 'The session has ended. Log in again.');
+  }
+
+  onEnded(listener: (sessionIds: ReadonlySet<string>) => void): void {
+    this.listeners.add(listener);
+  }
+
+  private noteEnded(sessionIds: readonly string[]): void {
+    if (sessionIds.length === 0) return;
+    for (const id of sessionIds) this.alive.set(id, false);
+    const ended = new Set(sessionIds);
+    for (const listener of this.listeners) listener(ended);
+  }
+
+  private async watch(): Promise<void> {
+    let since: Date | null = null;
+    do {
+      try {
+        const { at, ids } = await store.endedSince(this.database.knex, since);
+        since = at;
+        this.noteEnded(ids);
+      } catch {
+        // `since` stays, so the next poll covers the outage.
+      }
+    } while (!(await this.stop.sleep(POLL_MS)));
+  }
+}

@@ -1,0 +1,33 @@
+import { randomUUID } from 'node:crypto';
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { Clock } from '../../infra/clock.js';
+import { insertUser } from '../../infra/identity/user-store.js';
+import { hashPassword } from '../../infra/passwords.js';
+import { Database } from '../../infra/postgres/database.js';
+import { Problem } from '../http/problem.js';
+import type { SignupDto } from './accounts.dto.js';
+import { Sessions } from './sessions.js';
+import type { TokenPair } from './tokens.js';
+
+export class SignUp extends Command<TokenPair> {
+  constructor(readonly account: SignupDto) {
+    super();
+  }
+}
+
+@CommandHandler(SignUp)
+export class SignUpHandler implements ICommandHandler<SignUp> {
+  constructor(
+    private readonly database: Database,
+    private readonly sessions: Sessions,
+    private readonly clock: Clock,
+  ) {}
+
+  async execute({ account: { email, password, device } }: SignUp): Promise<TokenPair> {
+    const user = { id: randomUUID(), email, passwordHash: await hashPassword(password) };
+    return this.database.knex.transaction(async (trx) => {
+      if (!(await insertUser(trx, user, this.clock.now()))) throw new Problem('EMAIL_TAKEN');
+      return this.sessions.start(trx, user.id, device);
+    });
+  }
+}

@@ -1,0 +1,92 @@
+import { createHash, createHmac, randomBytes } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import { errors, jwtVerify, SignJWT } from 'jose';
+import { LRUCache } from 'lru-cache';
+import { parseUuid } from '../../domain/sync/field-schemas.js';
+import { Clock } from '../../infra/clock.js';
+import { Problem } from '../http/problem.js';
+import type { Caller } from '../http/route.js';
+import { Secrets } from '../platform/tokens.js';
+
+export const ACCESS_TOKEN_SECONDS = 15 * 60;
+export const REFRESH_TOKEN_MS = 180 * 86_400_000;
+
+const AUDIENCE = 'handz-access';
+
+export interface TokenPair {
+  readonly userId: string;
+  readonly accessToken: string;
+  readonly refreshToken: string;
+  readonly expiresIn: number;
+}
+
+export function hashRefreshToken(token: string): string {
+  return createHash('sha256').update(token).digest('base64url');
+}
+
+export function sessionIdOf(refreshToken: string): string | undefined {
+  return parseUuid(refreshToken.split('.')[0]);
+}
+
+@Injectable()
+export class Tokens {
+  private readonly accessKey: Uint8Array;
+  /** Checking a signature costs more than the rest of a small push, and a token comes many times. */
+  private readonly verified = new LRUCache<string, Caller>({ max: 20_000 });
+
+  constructor(
+    private readonly secrets: Secrets,
+    private readonly clock: Clock,
+  ) {
+    this.accessKey = Uint8Array.from(
+      createHmac('sha256', secrets.signing).update(AUDIENCE).digest(),
+    );
+  }
+
+  firstRefreshToken(sessionId: string): string {
+    return `${sessionId}.${randomBytes(32).toString('base64url')}`;
+  }
+
+  /** Derived and not random, so that a phone which lost the answer gets the same token again. */
+  nextRefreshToken(sessionId: string, token: string): string {
+    const next = createHmac('sha256', this.secrets.signing).update(`refresh ${token}`);
+    return `${sessionId}.${next.digest('base64url')}`;
+  }
+
+  async pair(session: Omit<Caller, 'expiresAt'>, refreshToken: string): Promise<TokenPair> {
+    const { userId, deviceId, sessionId } = session;
+    const issuedAt = Math.floor(this.clock.now() / 1000);
+    const accessToken = await new SignJWT({ did: deviceId, sid: sessionId })
+      .setProtectedHeader({ alg: 'HS256' })
+      .setSubject(userId)
+      .setAudience(AUDIENCE)
+      .setIssuedAt(issuedAt)
+      .setExpirationTime(issuedAt + ACCESS_TOKEN_SECONDS)
+      .sign(this.accessKey);
+    return { userId, accessToken, refreshToken, expiresIn: ACCESS_TOKEN_SECONDS };
+  }
+
+  async verify(accessToken: string): Promise<Caller> {
+    const now = this.clock.now();
+    const known = this.verified.get(accessToken);
+    if (known !== undefined && now < known.expiresAt) return known;
+    try {
+      const { payload } = await jwtVerify<{ did: string; sid: string }>(
+        accessToken,
+        this.accessKey,
+        {
+          algorithms: ['HS256'],
+          audience: AUDIENCE,
+          currentDate: new Date(now),
+        },
+      );
+      const { sub: userId = '', did: deviceId, sid: sessionId, exp = 0 } = payload;
+      const caller = { userId, deviceId, sessionId, expiresAt: exp * 1000 };
+      this.verified.set(accessToken, caller);
+      return caller;
+    } catch (error) {
+      if (error instanceof errors.JWTExpired) throw new Problem('TOKEN_EXPIRED');
+      throw new Problem('UNAUTHORIZED', 'The access token is not valid.');
+    }
+  }
+}

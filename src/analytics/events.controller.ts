@@ -1,0 +1,61 @@
+import { Controller, Get, Inject, Query, Res } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
+import { FEED_START, type EventLog } from '../../infra/event-log/event-log.js';
+import { BULK_PAGE } from '../../infra/event-log/read-stream.js';
+import { TextField, WholeField } from '../http/dto-fields.js';
+import { Problem } from '../http/problem.js';
+import { Route } from '../http/route.js';
+import { EVENT_LOG } from '../platform/tokens.js';
+import { FeedRecords } from './feed-records.js';
+
+export const FEED_LIMIT = { usual: 1_000, max: 10_000 } as const;
+
+const ANSWER_CHARACTERS = 8 * 1024 * 1024;
+
+export class EventsQuery {
+  @TextField(0, 200, { optional: true, description: 'The `position` of the last record read.' })
+  after: string = FEED_START;
+
+  @WholeField(1, FEED_LIMIT.max, { optional: true, description: `Default ${FEED_LIMIT.usual}.` })
+  limit: number = FEED_LIMIT.usual;
+}
+
+@ApiTags('Admin')
+@Controller('v1/admin/events')
+export class EventsController {
+  constructor(
+    @Inject(EVENT_LOG) private readonly log: EventLog,
+    private readonly records: FeedRecords,
+  ) {}
+
+  @Get()
+  @Route({
+    access: 'admin',
+    summary: "Read the analysts' feed",
+    description: 'One record on each line. An empty answer means that you have caught up.',
+    answer: 'FeedRecord',
+    contentType: 'application/x-ndjson',
+  })
+  async read(@Query() { after, limit }: EventsQuery, @Res() reply: FastifyReply): Promise<void> {
+    if (!this.log.isPosition(after)) {
+      throw new Problem(
+        'INVALID_CURSOR',
+        '`after` must be the `position` of a record from this log.',
+      );
+    }
+    let body = '';
+    for (let position = after, count = 0; count < limit && body.length < ANSWER_CHARACTERS;) {
+      const page = await this.log.readFeed(position, {
+        ...BULK_PAGE,
+        maxCount: Math.min(limit, BULK_PAGE.maxCount),
+      });
+      if (page.events.length === 0) break;
+      const records = this.records.of(page.events).slice(0, limit - count);
+      body += records.map((record) => `${JSON.stringify(record)}\n`).join('');
+      count += records.length;
+      position = page.position;
+    }
+    await reply.type('application/x-ndjson; charset=utf-8').send(body);
+  }
+}

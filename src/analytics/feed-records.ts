@@ -1,0 +1,47 @@
+import { createHmac } from 'node:crypto';
+import { Inject, Injectable } from '@nestjs/common';
+import { feedRecord, type FeedRecord, type Mask } from '../../domain/analytics/feed-record.js';
+import { CATALOG_STREAM } from '../../domain/catalog/catalog-stream.js';
+import { decodeEvent } from '../../domain/log/event-codec.js';
+import { UnknownSchemaVersionError } from '../../domain/log/upcasting.js';
+import { REGISTRY } from '../../domain/registry.js';
+import type { FeedEvent, Position } from '../../infra/event-log/event-log.js';
+import { describeError, type Logger } from '../../infra/logger.js';
+import { LOGGER, Secrets } from '../platform/tokens.js';
+
+export type PositionedRecord = FeedRecord & { readonly position: Position };
+
+/** Makes the analysts' records, the same for Kafka and for the admin route. */
+@Injectable()
+export class FeedRecords {
+  private readonly mask: Mask;
+
+  constructor(
+    secrets: Secrets,
+    @Inject(LOGGER) private readonly logger: Logger,
+  ) {
+    this.mask = (name) =>
+      createHmac('sha256', secrets.pseudonyms).update(name).digest('hex').slice(0, 32);
+  }
+
+  of(events: readonly FeedEvent[]): PositionedRecord[] {
+    return events.flatMap((event) =>
+      event.streamId === CATALOG_STREAM ? [] : this.recordOf(event),
+    );
+  }
+
+  private recordOf(event: FeedEvent): PositionedRecord[] {
+    const { streamId, oplogId, position } = event;
+    try {
+      return [{ ...feedRecord(REGISTRY, this.mask, streamId, decodeEvent(event)), position }];
+    } catch (error) {
+      // A newer node can read this one, so wait for it. A damaged one must not hold everyone up.
+      if (error instanceof UnknownSchemaVersionError) throw error;
+      this.logger.error(
+        { streamId, oplogId, ...describeError(error) },
+        'event left out of the feed',
+      );
+      return [];
+    }
+  }
+}

@@ -1,0 +1,39 @@
+import { Module, type DynamicModule } from '@nestjs/common';
+import { CqrsModule } from '@nestjs/cqrs';
+import { AccountsModule } from './accounts/accounts.module.js';
+import { AnalyticsModule } from './analytics/analytics.module.js';
+import { EntitlementsModule } from './entitlements/entitlements.module.js';
+import { FlowsModule } from './flows/flows.module.js';
+import { HealthModule } from './health/health.module.js';
+import { HistoryModule } from './history/history.module.js';
+import { PlatformModule, type Platform } from './platform/platform.module.js';
+import { ProjectionsModule } from './projections/projections.module.js';
+import type { Role } from './settings/settings.js';
+import { SyncModule } from './sync/sync.module.js';
+import { WorkersModule } from './workers/workers.module.js';
+
+const API = [
+  AccountsModule,
+  SyncModule,
+  FlowsModule,
+  HistoryModule,
+  EntitlementsModule,
+  ProjectionsModule,
+  AnalyticsModule,
+];
+
+@Module({})
+export class AppModule {
+  static of(platform: Platform, role: Role): DynamicModule {
+    return {
+      module: AppModule,
+      imports: [
+        PlatformModule.of(platform),
+        CqrsModule.forRoot(),
+        ...(role === 'worker' ? [] : API),
+        ...(role === 'api' ? [] : [WorkersModule]),
+        HealthModule,
+      ],
+    };
+  }
+}

@@ -1,0 +1,45 @@
+import { Command, Option } from 'commander';
+import { systemClock } from '../../infra/clock.js';
+import { createLogger } from '../platform/create-logger.js';
+import { readSettings } from '../settings/read-settings.js';
+import { ROLES, type Role } from '../settings/settings.js';
+import type { RunningNode } from '../start-node.js';
+
+export function serveCommand(): Command {
+  const role = new Option(
+    '--role <role>',
+    'answer requests, run projections and reactors, or both',
+  );
+  return new Command('serve')
+    .description('start a node')
+    .addOption(role.choices(ROLES).default('all'))
+    .action((options: { role: Role }) => serve(options.role));
+}
+
+async function serve(role: Role): Promise<void> {
+  const settings = readSettings(process.env);
+  const logger = createLogger(settings.logLevel);
+  // The handlers stay for good: under npm, one Ctrl-C arrives twice.
+  const signalled = new Promise<string>((resolve) => {
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve(signal));
+  });
+  const { startNode } = await import('../start-node.js');
+  const node = await startNode({ settings, role, clock: systemClock, logger });
+  process.stdout.write(`${banner(node, role).join('\n')}\n`);
+
+  logger.info({ signal: await signalled }, 'stopping');
+  await node.stop();
+  logger.info({}, 'stopped');
+}
+
+function banner({ url, adminTokenPath, notes }: RunningNode, role: Role): string[] {
+  const lines =
+    role === 'worker'
+      ? [`  Health:       ${url}/health/ready`]
+      : [
+          `  API:          ${url}`,
+          `  API docs:     ${url}/docs`,
+          `  Admin token:  ${adminTokenPath ?? 'as set in HANDZ_ADMIN_TOKEN'}`,
+        ];
+  return [`Handz Sync is ready${role === 'all' ? '' : ` as ${role}`}.`, ...lines, ...notes];
+}

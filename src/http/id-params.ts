@@ -1,0 +1,6 @@
+import { UuidField } from './dto-fields.js';
+
+export class IdParams {
+  @UuidField()
+  id!: string;
+}

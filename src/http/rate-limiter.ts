@@ -1,0 +1,30 @@
+import { LRUCache } from 'lru-cache';
+import type { Clock } from '../../infra/clock.js';
+import { Problem } from './problem.js';
+
+export interface Rate {
+  readonly burst: number;
+  readonly perSecond: number;
+}
+
+/** A token bucket for each key, on this node. */
+export class RateLimiter {
+  private readonly buckets = new LRUCache<string, { tokens: number; at: number }>({ max: 50_000 });
+
+  constructor(
+    private readonly rate: Rate,
+    private readonly clock: Clock,
+  ) {}
+
+  spend(key: string): void {
+    const { burst, perSecond } = this.rate;
+    const now = this.clock.now();
+    const { tokens: left, at } = this.buckets.get(key) ?? { tokens: burst, at: now };
+    const tokens = Math.min(burst, left + (Math.max(0, now - at) * perSecond) / 1000);
+    if (tokens >= 1) return void this.buckets.set(key, { tokens: tokens - 1, at: now });
+    const detail = `The limit is ${perSecond} requests a second, after a burst of ${burst}.`;
+    throw new Problem('RATE_LIMITED', detail, {
+      retryAfterSeconds: Math.ceil((1 - tokens) / perSecond),
+    });
+  }
+}

@@ -1,0 +1,64 @@
+import { applyDecorators, createParamDecorator, HttpCode, SetMetadata } from '@nestjs/common';
+import { ApiBearerAuth, ApiOperation, ApiResponse, ApiSecurity } from '@nestjs/swagger';
+import type { FastifyRequest } from 'fastify';
+
+export const ACCESS = Symbol('access');
+
+/**
+ * Who may call a route. `credentials` needs no token, and is rated lower since it checks passwords.
+ * `userOrGuest` takes a user's token or none. `probe` is for load balancers, and is never limited.
+ */
+export type Access = 'probe' | 'public' | 'credentials' | 'userOrGuest' | 'user' | 'admin';
+
+/** The user and the device that an access token names. */
+export interface Caller {
+  readonly userId: string;
+  readonly deviceId: string;
+  readonly sessionId: string;
+  readonly expiresAt: number;
+}
+
+export type CallerRequest = FastifyRequest & { caller?: Caller };
+
+export const CurrentCaller = createParamDecorator(
+  (_: unknown, context) => context.switchToHttp().getRequest<CallerRequest>().caller,
+);
+
+export interface RouteOptions {
+  readonly access: Access;
+  readonly summary: string;
+  readonly description?: string;
+  readonly status?: number;
+  /** The name of the answer's schema in OpenAPI. */
+  readonly answer?: string;
+  readonly contentType?: string;
+}
+
+/** Opens a route to some callers and documents it. The guard denies a route that lacks this. */
+export function Route(options: RouteOptions): MethodDecorator {
+  const { access, summary, description, status = 200, answer, contentType } = options;
+  const content = (type: string, name: string): Record<string, object> => ({
+    [type]: { schema: { $ref: `#/components/schemas/${name}` } },
+  });
+  const security: Partial<Record<Access, MethodDecorator[]>> = {
+    user: [ApiBearerAuth('user')],
+    userOrGuest: [ApiBearerAuth('user'), ApiSecurity({})],
+    admin: [ApiBearerAuth('admin')],
+  };
+  return applyDecorators(
+    SetMetadata(ACCESS, access),
+    HttpCode(status),
+    ApiOperation({ summary, description }),
+    ApiResponse({
+      status,
+      description: 'Success',
+      ...(answer && { content: content(contentType ?? 'application/json', answer) }),
+    }),
+    ApiResponse({
+      status: 'default',
+      description: 'A problem, named by its `code`',
+      content: content('application/problem+json', 'Problem'),
+    }),
+    ...(security[access] ?? []),
+  );
+}

@@ -1,0 +1,35 @@
+import type { ArgumentMetadata, PipeTransform } from '@nestjs/common';
+import { validateSync, type ValidationError } from 'class-validator';
+import { isJsonObject } from '../../domain/json/json-value.js';
+import { instantiate, isDto } from './dto-fields.js';
+import { Problem, type FieldError } from './problem.js';
+import { RequestBody } from './request-body.js';
+
+/** For a DTO that does not raise it with a static `maxBytes`. */
+export const SMALL_BODY_BYTES = 16 * 1024;
+
+/** Turns bodies, queries and path parameters into validated DTOs. Unknown fields are ignored. */
+export class ValidationPipe implements PipeTransform {
+  transform(value: unknown, { metatype, type }: ArgumentMetadata): unknown {
+    if (!isDto(metatype)) return value;
+    const validate = (raw: unknown): object => {
+      if (!isJsonObject(raw))
+        throw Problem.invalid({ path: type, message: 'must be a JSON object' });
+      const dto = instantiate(metatype, raw);
+      const errors = fieldErrors(validateSync(dto, { stopAtFirstError: true }), '');
+      if (errors.length > 0) throw Problem.invalid(...errors);
+      return dto;
+    };
+    if (!(value instanceof RequestBody)) return validate(value);
+    const { maxBytes = SMALL_BODY_BYTES } = metatype as { maxBytes?: number };
+    return value.json(maxBytes).then(validate);
+  }
+}
+
+function fieldErrors(errors: readonly ValidationError[], prefix: string): FieldError[] {
+  return errors.flatMap(({ property, constraints = {}, children = [] }) => {
+    const path = prefix + property;
+    const [message] = Object.values(constraints);
+    return message === undefined ? fieldErrors(children, `${path}.`) : [{ path, message }];
+  });
+}

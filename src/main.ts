@@ -1,0 +1,19 @@
+#!/usr/bin/env node
+import 'reflect-metadata';
+import { Command } from 'commander';
+import { StartupError } from '../infra/startup-error.js';
+import { serveCommand } from './cli/serve.command.js';
+import { VERSION } from './version.js';
+
+const program = new Command('handz')
+  .description('The Handz Sync server. Settings come from the environment: see docs/settings.md.')
+  .version(VERSION)
+  .addCommand(serveCommand());
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof StartupError)) throw error;
+  process.stderr.write(`handz: ${error.message}\n`);
+  process.exitCode = 1;
+}

@@ -1,0 +1,129 @@
+import * as z from 'zod';
+import { PROBLEMS } from '../../domain/error-codes.js';
+import { flowType } from '../../domain/library/flow.js';
+import { REGISTRY } from '../../domain/registry.js';
+import { codeField, data, id, listOf, named, time } from './named-schemas.js';
+
+for (const { name, schema } of REGISTRY.values()) {
+  named(`${name.charAt(0).toUpperCase()}${name.slice(1)}`, schema);
+}
+
+const meanings = Object.entries(PROBLEMS).map(
+  ([code, [status, text]]) => [code, `${status}. ${text}`] as const,
+);
+
+named(
+  'Problem',
+  z.object({
+    type: z.string(),
+    title: z.string(),
+    status: z.int(),
+    code: codeField(Object.fromEntries(meanings)),
+    detail: z.string(),
+    errors: z.array(z.object({ path: z.string(), message: z.string() })).optional(),
+  }),
+);
+
+named('Health', z.object({ status: z.literal('ok') }));
+
+named(
+  'Tokens',
+  z.object({
+    userId: id,
+    accessToken: z.string(),
+    refreshToken: z.string(),
+    expiresIn: z.int().describe('Seconds until the access token expires.'),
+  }),
+);
+
+const flowFacts = { id, revision: z.int(), readOnly: z.boolean(), folderId: id.nullable() };
+
+named(
+  'FlowList',
+  listOf(
+    z.object({
+      ...flowFacts,
+      name: z.string(),
+      pinned: z.boolean(),
+      conflictOf: id.nullable(),
+      nodeCount: z.int(),
+      updatedAt: time,
+    }),
+  ),
+);
+named('FlowDetail', flowType.schema.extend(flowFacts));
+
+named(
+  'Outline',
+  listOf(
+    data.describe('A path. docs/outline.md gives the fields of paths, nodes and messages.'),
+  ).extend({
+    name: z.string(),
+    rootNodeId: z.string().nullable(),
+    branchCap: z.int(),
+    nodes: z.array(data),
+    danglingNodeIds: z.array(z.string()),
+    messages: z.array(data),
+    messageCounts: z.record(z.string(), z.int()),
+  }),
+);
+
+const cap = z.int().nullable().describe('Null when the plan has no cap.');
+
+named(
+  'Entitlements',
+  z.object({
+    planState: z.enum(['guest', 'free', 'trial', 'pro']),
+    planUntil: time.nullable(),
+    canPersist: z.boolean(),
+    savedFlowCap: cap,
+    savedFlows: z.int(),
+    inboxCap: cap,
+    canPractice: z.boolean(),
+    practiceCredits: cap,
+    canPracticeInboxItems: z.boolean(),
+    canUploadMedia: z.boolean(),
+    mediaCapBytes: z.int(),
+    branchCapPerMove: z.int(),
+    gatingReasonCodes: z.array(z.string()),
+  }),
+);
+
+named(
+  'ProjectionList',
+  listOf(
+    z.object({
+      name: z.string(),
+      version: z.int(),
+      status: z.enum(['live', 'rebuilding']),
+      lag: z.int().describe('Events not yet applied, counted up to 10,000.'),
+      rebuildLag: z.int().nullable(),
+      parked: z.array(z.object({ streamId: id, oplogId: z.int(), error: z.string().nullable() })),
+    }),
+  ),
+);
+named('RebuildStarted', z.object({ name: z.string(), status: z.literal('rebuilding') }));
+
+named(
+  'FeedRecord',
+  z.object({
+    feedVersion: z.int(),
+    eventId: id,
+    type: z.string(),
+    userId: z.string(),
+    deviceId: z.string().nullable(),
+    oplogId: z.int(),
+    recordedAt: time,
+    resolution: z.string().nullable(),
+    changes: z.array(
+      z.object({
+        entityType: z.string(),
+        entityId: z.string(),
+        revision: z.int(),
+        kind: z.enum(['created', 'updated', 'deleted', 'restored']),
+        fields: data,
+      }),
+    ),
+    position: z.string(),
+  }),
+);

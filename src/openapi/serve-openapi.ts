@@ -1,0 +1,39 @@
+import type { INestApplication } from '@nestjs/common';
+import { DocumentBuilder, SwaggerModule, type OpenAPIObject } from '@nestjs/swagger';
+import { VERSION } from '../version.js';
+import './app-schemas.js';
+import { jsonSchemas } from './named-schemas.js';
+import './sync-schemas.js';
+
+const DESCRIPTION = `Every change to a user's data is one event in that user's log. A device pushes
+ops, and pulls the events after its cursor.
+
+To try it here, sign up, copy the \`accessToken\`, and give it to **Authorize** as \`user\`.`;
+
+/** Serves /openapi.json, and a page at /docs that loads nothing from elsewhere. */
+export function serveOpenApi(app: INestApplication): void {
+  SwaggerModule.setup('docs', app, () => openApiDocument(app), {
+    jsonDocumentUrl: 'openapi.json',
+    raw: ['json'],
+    customSiteTitle: 'Handz Sync API',
+    customCss: '.swagger-ui .topbar { display: none }',
+    swaggerOptions: { validatorUrl: null },
+  });
+}
+
+function openApiDocument(app: INestApplication): OpenAPIObject {
+  const config = new DocumentBuilder()
+    .setOpenAPIVersion('3.1.0')
+    .setTitle('Handz Sync')
+    .setDescription(DESCRIPTION)
+    .setVersion(VERSION)
+    .addBearerAuth({ type: 'http', description: 'An access token.' }, 'user')
+    .addBearerAuth(
+      { type: 'http', bearerFormat: 'opaque', description: 'The admin token.' },
+      'admin',
+    )
+    .build();
+  const document = SwaggerModule.createDocument(app, config);
+  const schemas = { ...document.components?.schemas, ...jsonSchemas() };
+  return { ...document, components: { ...document.components, schemas } };
+}

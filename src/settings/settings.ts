@@ -1,0 +1,33 @@
+import type { ProductValues } from '../../domain/product-values.js';
+import type { KafkaSettings } from '../../infra/kafka/kafka-settings.js';
+
+export const ROLES = ['all', 'api', 'worker'] as const;
+
+export type Role = (typeof ROLES)[number];
+
+export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
+
+export interface CatalogSource {
+  /** A path or an http(s) address. */
+  readonly location: string;
+  readonly refreshMinutes: number;
+}
+
+/** The validated settings. docs/settings.md says what each one means. */
+export abstract class Settings {
+  abstract readonly host: string;
+  abstract readonly port: number;
+  abstract readonly dataDir: string;
+  abstract readonly databaseUrl: string | undefined;
+  abstract readonly eventStore: { readonly url: string; readonly namespace: string } | undefined;
+  abstract readonly kafka: KafkaSettings | undefined;
+  abstract readonly adminToken: string | undefined;
+  abstract readonly secret: string | undefined;
+  abstract readonly abuseLimits: boolean;
+  abstract readonly trustedProxies: readonly string[];
+  abstract readonly corsOrigins: readonly string[];
+  abstract readonly logLevel: (typeof LOG_LEVELS)[number];
+  abstract readonly productValues: ProductValues;
+  abstract readonly starterCatalog: boolean;
+  abstract readonly catalogSource: CatalogSource | undefined;
+}

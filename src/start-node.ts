@@ -1,0 +1,114 @@
+import { randomBytes } from 'node:crypto';
+import type { AddressInfo } from 'node:net';
+import type { NestFastifyApplication } from '@nestjs/platform-fastify';
+import type { Clock } from '../infra/clock.js';
+import { storedSecret } from '../infra/data-folder/stored-secret.js';
+import type { Logger } from '../infra/logger.js';
+import type { Database } from '../infra/postgres/database.js';
+import { settleFact, type Fact } from '../infra/postgres/deployment-facts.js';
+import { Leases } from '../infra/postgres/leases.js';
+import { StartupError } from '../infra/startup-error.js';
+import { PROJECTIONS } from '../projections/projections.js';
+import { installProjection } from '../projections/runtime/projection-tables.js';
+import { createApp } from './http/create-app.js';
+import { checkCheckpoints, checkLogIdentity, checkNoRestore } from './platform/check-deployment.js';
+import { Cleanup } from './platform/cleanup.js';
+import { openStores } from './platform/open-stores.js';
+import type { Role, Settings } from './settings/settings.js';
+
+/** How long requests under way get to finish at shutdown. */
+export const DRAIN_MS = 10_000;
+
+export interface NodeOptions {
+  readonly settings: Settings;
+  readonly role: Role;
+  readonly clock: Clock;
+  readonly logger: Logger;
+}
+
+export interface RunningNode {
+  readonly url: string;
+  /** Where the generated admin token is. Undefined when a setting gives it. */
+  readonly adminTokenPath: string | undefined;
+  readonly notes: readonly string[];
+  stop(): Promise<void>;
+}
+
+/** Opens the stores, checks that they belong together, and serves. */
+export function startNode({ settings, role, clock, logger }: NodeOptions): Promise<RunningNode> {
+  const cleanup = new Cleanup();
+  return cleanup.guard(async () => {
+    const stores = await openStores(settings, { logger, cleanup });
+    const { database, log } = stores;
+    const leases = new Leases(database);
+    cleanup.add(() => leases.close());
+    await leases.present();
+    await checkNoRestore(stores);
+    await checkLogIdentity(stores);
+    await checkCheckpoints(stores);
+    for (const projection of PROJECTIONS) await installProjection(database, projection);
+
+    const admin =
+      settings.adminToken === undefined
+        ? await storedSecret(settings.dataDir, 'admin-token')
+        : { value: settings.adminToken, path: undefined };
+    const secrets = {
+      adminToken: admin.value,
+      signing: settings.secret ?? (await sharedSecret(database, 'signing-secret')),
+      pseudonyms: await sharedSecret(database, 'pseudonym-key'),
+    };
+
+    const drain = new AbortController();
+    const platform = {
+      settings,
+      secrets,
+      database,
+      log,
+      leases,
+      clock,
+      logger,
+      draining: drain.signal,
+    };
+    const app = await createApp(platform, role);
+    cleanup.add(() => closeApp(app, drain));
+    const url = await listen(app, settings);
+    return { url, adminTokenPath: admin.path, notes: stores.notes, stop: () => cleanup.run() };
+  });
+}
+
+/** Kept in the database, so that every node has the same one and a backup carries it. */
+function sharedSecret(database: Database, fact: Fact): Promise<string> {
+  return settleFact(database, fact, randomBytes(32).toString('base64url'));
+}
+
+async function listen(app: NestFastifyApplication, { host, port }: Settings): Promise<string> {
+  await app.init();
+  try {
+    await app.listen(port, host);
+  } catch (error) {
+    const { code, syscall } = error as NodeJS.ErrnoException;
+    if (code === 'EADDRINUSE') {
+      throw new StartupError(`Port ${port} on ${host} is in use. Stop what uses it, or set PORT.`);
+    }
+    if (code === 'EACCES')
+      throw new StartupError(`This user may not listen on port ${port}. Set PORT.`);
+    if (syscall === undefined) throw error;
+    throw new StartupError(`HOST is ${host}, which this machine cannot listen on (${code}).`);
+  }
+  const bound = (app.getHttpServer().address() as AddressInfo).port;
+  return `http://${host.includes(':') ? `[${host}]` : host}:${bound}`;
+}
+
+async function closeApp(app: NestFastifyApplication, drain: AbortController): Promise<void> {
+  const server = app.getHttpServer();
+  drain.abort();
+  // A connection goes idle once its request is answered, and would then hold the close up.
+  const closeIdle = setInterval(() => server.closeIdleConnections(), 50);
+  const cutOff = setTimeout(() => server.closeAllConnections(), DRAIN_MS);
+  try {
+    await app.close();
+  } finally {
+    clearInterval(closeIdle);
+    clearTimeout(cutOff);
+  }
+}

@@ -1,0 +1,58 @@
+import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
+import { Problem } from '../http/problem.js';
+import type { Caller } from '../http/route.js';
+import { LiveHub, type Follower } from './live/live-hub.js';
+import { pageJson, type Page, type PageRequest } from './pull/page.js';
+import { Pages } from './pull/pages.js';
+
+export interface Waiting {
+  readonly caller: Caller;
+  readonly seconds: number;
+  /** Registers what to do if the device hangs up. */
+  readonly onGone: (listener: () => void) => void;
+}
+
+/** Resolves to the page's JSON. */
+export class PullEvents extends Query<string> {
+  constructor(
+    readonly request: PageRequest,
+    readonly waiting?: Waiting,
+  ) {
+    super();
+  }
+}
+
+@QueryHandler(PullEvents)
+export class PullEventsHandler implements IQueryHandler<PullEvents> {
+  constructor(
+    private readonly pages: Pages,
+    private readonly hub: LiveHub,
+  ) {}
+
+  async execute({ request, waiting }: PullEvents): Promise<string> {
+    if (!waiting?.seconds) return pageJson(request, await this.pages.read(request));
+    const page = await this.hub.following(waiting.caller, (follower) => {
+      waiting.onGone(() => follower.end('GONE'));
+      return this.awaitPage(request, follower, performance.now() + waiting.seconds * 1000);
+    });
+    return pageJson(request, page);
+  }
+
+  private async awaitPage(
+    request: PageRequest,
+    follower: Follower,
+    deadline: number,
+  ): Promise<Page> {
+    let page = await this.pages.read(request);
+    // The last page of a compact sync tells the device that it is consistent, so it is never held.
+    if (request.cursor?.compact !== undefined) return page;
+    while (page.events.length === 0 && !page.hasMore && performance.now() < deadline) {
+      await follower.sleep(deadline - performance.now());
+      const { ended } = follower;
+      if (ended === 'UNAUTHORIZED' || ended === 'TOKEN_EXPIRED') throw new Problem(ended);
+      if (ended !== undefined) break;
+      page = await this.pages.read({ ...request, cursor: page.cursor, seen: undefined });
+    }
+    return page;
+  }
+}

@@ -1,0 +1,74 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import type { Head } from '../../domain/log/event-record.js';
+import { LIMITS } from '../../domain/log/limits.js';
+import { markedHead, type MarkedHead } from '../../domain/log/mark.js';
+import { REGISTRY } from '../../domain/registry.js';
+import { decideAtomicPush, decidePush, type DecidedPush } from '../../domain/sync/decide-push.js';
+import type { HeadState } from '../../domain/sync/head-state.js';
+import type { OpResult } from '../../domain/sync/op.js';
+import { parseOp } from '../../domain/sync/parse-op.js';
+import { wantedFor } from '../../domain/sync/prefetch.js';
+import { Clock } from '../../infra/clock.js';
+import { fingerprint } from '../../infra/fingerprint.js';
+import { HeadStore } from '../../projections/state/head-store.js';
+import { Problem } from '../http/problem.js';
+import type { Caller } from '../http/route.js';
+import { Decisions } from '../platform/decisions.js';
+import { cursorReset } from './pull/log-range.js';
+import { readMark, type PushDto } from './sync.dto.js';
+
+/** Bounds the entities that one decision holds in memory. */
+const OPS_PER_DECISION = 100;
+
+export interface PushAnswer {
+  readonly results: readonly OpResult[];
+  readonly head: MarkedHead;
+}
+
+export class PushOps extends Command<PushAnswer> {
+  constructor(
+    readonly caller: Caller,
+    readonly push: PushDto,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(PushOps)
+export class PushOpsHandler implements ICommandHandler<PushOps> {
+  constructor(
+    private readonly heads: HeadStore,
+    private readonly decisions: Decisions,
+    private readonly clock: Clock,
+  ) {}
+
+  async execute({ caller: { userId, deviceId }, push }: PushOps): Promise<PushAnswer> {
+    if (push.ops.length > LIMITS.opsPerPush) {
+      const detail = `ops holds ${push.ops.length} ops, and the limit is ${LIMITS.opsPerPush}.`;
+      throw new Problem('TOO_MANY_OPS', detail, {
+        errors: [{ path: 'ops', message: 'is too long' }],
+      });
+    }
+    const clockSkew = push.sentAt === undefined ? 0 : this.clock.now() - push.sentAt;
+    const author = { userId, deviceId, clockSkew };
+    const ops = push.ops.map((raw) => parseOp(raw, REGISTRY, fingerprint));
+    const decideOps = push.atomic ? decideAtomicPush : decidePush;
+    const results: OpResult[] = [];
+    let seen = readMark(push.seen);
+    let head: Head;
+
+    // Each turn stores as many ops as fit one append. An atomic push takes a single turn.
+    do {
+      const next = push.atomic ? ops : ops.slice(results.length, results.length + OPS_PER_DECISION);
+      const decide = (state: HeadState): DecidedPush & { reset?: true } =>
+        seen === undefined || state.holds(seen) || !state.complete
+          ? decideOps(this.decisions.context(state, author), next)
+          : { results: [], events: [], reset: true };
+      const decided = await this.heads.write(userId, decide, wantedFor(REGISTRY, userId, next));
+      if (decided.reset) throw cursorReset();
+      results.push(...decided.results);
+      seen = head = decided.head;
+    } while (results.length < ops.length);
+    return { results, head: markedHead(head) };
+  }
+}

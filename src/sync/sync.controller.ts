@@ -1,0 +1,72 @@
+import { Body, Controller, Get, Headers, Post, Query, Res } from '@nestjs/common';
+import { CommandBus, QueryBus } from '@nestjs/cqrs';
+import { ApiHeader, ApiTags } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
+import { CurrentCaller, Route, type Caller } from '../http/route.js';
+import { EventStreams } from './live/event-streams.js';
+import { PullEvents } from './pull-events.handler.js';
+import { PushOps, type PushAnswer } from './push-ops.handler.js';
+import { Summarise, type Summary } from './summarise.handler.js';
+import { pageRequest, PageQuery, PullQuery, PushDto, SummaryQuery, syncPlace } from './sync.dto.js';
+
+@ApiTags('Sync')
+@Controller('v1/sync')
+export class SyncController {
+  constructor(
+    private readonly commands: CommandBus,
+    private readonly queries: QueryBus,
+    private readonly streams: EventStreams,
+  ) {}
+
+  @Post('push')
+  @Route({ access: 'user', summary: 'Send ops, and get a result for each', answer: 'PushAnswer' })
+  push(@CurrentCaller() caller: Caller, @Body() body: PushDto): Promise<PushAnswer> {
+    return this.commands.execute(new PushOps(caller, body));
+  }
+
+  @Get('pull')
+  @Route({ access: 'user', summary: 'Get the events after a cursor', answer: 'Page' })
+  async pull(
+    @CurrentCaller() caller: Caller,
+    @Query() query: PullQuery,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    const onGone = (listener: () => void): void => void reply.raw.once('close', listener);
+    const pull = new PullEvents(pageRequest(caller.userId, query), {
+      caller,
+      seconds: query.wait,
+      onGone,
+    });
+    const page = await this.queries.execute(pull);
+    await reply.type('application/json; charset=utf-8').send(page);
+  }
+
+  @Get('stream')
+  @Route({
+    access: 'user',
+    summary: 'Follow the log as server-sent events',
+    description: "Each event's data is a page. The last, named `end`, is a problem that says why.",
+    answer: 'Page',
+    contentType: 'text/event-stream',
+  })
+  @ApiHeader({
+    name: 'last-event-id',
+    required: false,
+    description: 'Takes the place of `cursor`.',
+  })
+  stream(
+    @CurrentCaller() caller: Caller,
+    @Query() query: PageQuery,
+    @Headers('last-event-id') lastEventId: string | undefined,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    const request = pageRequest(caller.userId, { ...query, cursor: lastEventId || query.cursor });
+    return this.streams.serve(caller, request, reply);
+  }
+
+  @Get('summary')
+  @Route({ access: 'user', summary: 'See whether a device is up to date', answer: 'Summary' })
+  summary(@CurrentCaller() caller: Caller, @Query() query: SummaryQuery): Promise<Summary> {
+    return this.queries.execute(new Summarise(syncPlace(caller.userId, query)));
+  }
+}

@@ -1,0 +1,114 @@
+import { Writable } from 'node:stream';
+import { Database } from '../../infra/postgres/database.js';
+import { createLogger } from '../../src/platform/create-logger.js';
+import { readSettings } from '../../src/settings/read-settings.js';
+import type { Role } from '../../src/settings/settings.js';
+import { startNode } from '../../src/start-node.js';
+import { ADMIN_TOKEN, Api } from './api.js';
+import { silentLogger } from './silent-logger.js';
+import { createTestDatabase } from './test-database.js';
+import { eventStoreForTests } from './test-log.js';
+
+export type LogKind = 'PostgreSQL' | 'EventStoreDB';
+
+export const LOG_KINDS: LogKind[] = ['PostgreSQL', 'EventStoreDB'];
+
+export class TestClock {
+  time = Date.parse('2030-03-01T12:00:00Z');
+
+  now() {
+    return this.time;
+  }
+
+  advance({ seconds = 0, days = 0 }) {
+    this.time += seconds * 1000 + days * 86_400_000;
+  }
+}
+
+export interface TestNode extends Api {
+  /** Every line that the node has logged. */
+  logged: string[];
+  stop(): Promise<void>;
+}
+
+/** An empty database and log, on which a test starts as many nodes as it needs. */
+export class Deployment {
+  readonly clock = new TestClock();
+  env!: Record<string, string>;
+  /** For looking at, or damaging, what the nodes have stored. */
+  database!: Database;
+  private cleanups: (() => Promise<unknown>)[] = [];
+
+  constructor(readonly logKind: LogKind = 'PostgreSQL') {}
+
+  async create() {
+    const { url, drop } = await createTestDatabase();
+    this.database = new Database(url, silentLogger);
+    this.cleanups.unshift(() => this.database.close(), drop);
+    this.env = {
+      DATABASE_URL: url,
+      PORT: '0',
+      HANDZ_ADMIN_TOKEN: ADMIN_TOKEN,
+      HANDZ_ABUSE_LIMITS: 'off',
+    };
+    if (this.logKind === 'EventStoreDB') {
+      const eventStore = eventStoreForTests();
+      this.env.EVENTSTORE_URL = eventStore.url;
+      this.env.EVENTSTORE_NAMESPACE = eventStore.namespace;
+    }
+    return this;
+  }
+
+  /** Starts a node inside this process, on the deployment's clock. */
+  async start(role: Role = 'all', env: Record<string, string> = {}): Promise<TestNode> {
+    const logged: string[] = [];
+    const sink = new Writable({
+      write(line, _, done) {
+        logged.push(String(line));
+        done();
+      },
+    });
+    const settings = readSettings({ ...this.env, ...env });
+    const node = await startNode({
+      settings,
+      role,
+      clock: this.clock,
+      logger: createLogger('debug', sink),
+    });
+    this.cleanups.unshift(() => node.stop());
+    return Object.assign(new Api(node.url), { logged, stop: () => node.stop() });
+  }
+
+  /** Runs before the database is dropped. */
+  onDispose(cleanup: () => Promise<unknown>) {
+    this.cleanups.unshift(cleanup);
+  }
+
+  sql<Row = Record<string, unknown>>(text: string, ...values: unknown[]) {
+    return this.database.rows<Row>({ text, values });
+  }
+
+  async dispose() {
+    for (const cleanup of this.cleanups.splice(0)) await cleanup();
+  }
+}
+
+/** A deployment that the tests of one `describe` share. */
+export function sharedDeployment(logKind: LogKind = 'PostgreSQL') {
+  const deployment = new Deployment(logKind);
+  beforeAll(() => deployment.create());
+  afterAll(() => deployment.dispose());
+  return deployment;
+}
+
+/** A deployment that is empty again for each test. */
+export function freshDeployment(logKind: LogKind = 'PostgreSQL') {
+  const deployment = new Deployment(logKind);
+  beforeEach(() => deployment.create());
+  afterEach(() => deployment.dispose());
+  return deployment;
+}
+
+export function describeOnBothLogs(name: string, body: (logKind: LogKind) => void) {
+  describe.each(LOG_KINDS)(`${name}, on %s`, body);
+}
