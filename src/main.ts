@@ -2,13 +2,18 @@
 import 'reflect-metadata';
 import { Command } from 'commander';
 import { StartupError } from '../infra/startup-error.js';
+import { backupCommand, restoreCommand } from './cli/backup.commands.js';
+import { catalogCommand } from './cli/catalog.command.js';
 import { serveCommand } from './cli/serve.command.js';
 import { VERSION } from './version.js';
 
 const program = new Command('handz')
   .description('The Handz Sync server. Settings come from the environment: see docs/settings.md.')
   .version(VERSION)
-  .addCommand(serveCommand());
+  .addCommand(serveCommand())
+  .addCommand(backupCommand())
+  .addCommand(restoreCommand())
+  .addCommand(catalogCommand());
 
 try {
   await program.parseAsync();

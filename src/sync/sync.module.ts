@@ -12,5 +12,6 @@ import { SyncController } from './sync.controller.js';
   imports: [AccountsModule],
   controllers: [SyncController],
   providers: [Pages, LiveHub, EventStreams, PushOpsHandler, PullEventsHandler, SummariseHandler],
+  exports: [Pages],
 })
 export class SyncModule {}

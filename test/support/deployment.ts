@@ -50,6 +50,7 @@ export class Deployment {
       PORT: '0',
       HANDZ_ADMIN_TOKEN: ADMIN_TOKEN,
       HANDZ_ABUSE_LIMITS: 'off',
+      HANDZ_STARTER_CATALOG: 'off',
     };
     if (this.logKind === 'EventStoreDB') {
       const eventStore = eventStoreForTests();

@@ -1,0 +1,5 @@
+import { Command } from 'commander';
+
+export function catalogCommand(): Command {
+  return new Command('catalog');
+}
