@@ -17,6 +17,29 @@ module.exports = {
     forbid('infra-is-below-projections', { path: '^infra/' }, { path: '^(src|projections)/' }),
     forbid('projections-are-below-src', { path: '^projections/' }, { path: '^src/' }),
     forbid('only-src-knows-nest', { path: '^(infra|projections)/' }, { path: '@nestjs/' }),
+    forbid('server-needs-no-client', { path: '^(src|infra|projections)/' }, { path: '^client/' }),
+    forbid(
+      'client-needs-only-domain',
+      { path: '^client/src/', pathNot: '^client/src/(drivers|react)/' },
+      {
+        pathNot: ['^(client/src|domain)/', '^node_modules/(zod|@noble/hashes|eventsource-parser)/'],
+      },
+    ),
+    forbid(
+      'client-edges-need-no-server',
+      { path: '^client/' },
+      { path: '^(src|infra|projections)/' },
+    ),
+    forbid(
+      'client-core-needs-no-driver-or-react',
+      { path: '^client/src/', pathNot: '^client/src/(drivers|react)/' },
+      { path: '^client/src/(drivers|react)/' },
+    ),
+    forbid(
+      'only-the-node-driver-knows-node',
+      { path: '^client/src/', pathNot: '^client/src/drivers/node\\.ts$' },
+      { dependencyTypes: ['core'] },
+    ),
     forbid('source-needs-no-tests', {}, { path: '^test/' }),
     forbid(
       'source-needs-no-dev-package',

@@ -2,11 +2,13 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
 
-const source = ['src', 'domain', 'projections', 'infra'].map((folder) => `${folder}/**/*.ts`);
+const source = ['src', 'domain', 'projections', 'infra', 'client/src'].map(
+  (folder) => `${folder}/**/*.ts`,
+);
 const specs = ['**/*.spec.ts'];
 
 export default defineConfig(
-  { ignores: ['dist', 'data', 'coverage', '.cache'] },
+  { ignores: ['**/dist', 'data', 'coverage', '.cache'] },
   js.configs.recommended,
   ts.configs.recommended,
   {
@@ -28,6 +30,12 @@ export default defineConfig(
       ],
       '@typescript-eslint/no-non-null-assertion': 'error',
       eqeqeq: 'error',
+    },
+  },
+  {
+    files: ['client/src/drivers/node.ts'],
+    languageOptions: {
+      parserOptions: { projectService: false, project: 'client/tsconfig.node.json' },
     },
   },
   {

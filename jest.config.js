@@ -21,7 +21,9 @@ const swc = {
 
 export default {
   testEnvironment: 'node',
-  roots: ['domain', 'infra', 'projections', 'src', 'test'].map((folder) => `<rootDir>/${folder}`),
+  roots: ['client/src', 'domain', 'infra', 'projections', 'src', 'test'].map(
+    (folder) => `<rootDir>/${folder}`,
+  ),
   testMatch: ['**/*.spec.ts'],
   transform: { '\\.[jt]s$': ['@swc/jest', swc] },
   transformIgnorePatterns: [`/node_modules/(?!(.*/node_modules/)?(${esmPackages.join('|')})/)`],
