@@ -1,0 +1,25 @@
+export type * from './api/client.js';
+export type * from './api/collection.js';
+export type * from './api/options.js';
+export type * from './api/sync.js';
+export type * from './api/watchable.js';
+export { ClientError } from './client-error.js';
+export { createClient } from './create-client.js';
+export { memorySecureStore } from './account/memory-secure-store.js';
+export type { OpenDatabase, SqlDriver, SqlValue } from './sql-driver.js';
+
+export type { EntitlementSnapshot } from '../../domain/entitlements/entitlement-snapshot.js';
+export type { Json, JsonObject } from '../../domain/json/json-value.js';
+export type { Flow } from '../../domain/library/flow.js';
+export type { Move } from '../../domain/library/move.js';
+export type { EntityRef } from '../../domain/log/event.js';
+export { REGISTRY } from '../../domain/registry.js';
+export type { Choice, Conflict } from '../../domain/sync/conflict-type.js';
+export { createRegistry, type EntityType } from '../../domain/sync/entity-type.js';
+export type { ConflictPolicy } from '../../domain/sync/op.js';
+
+export * from '../../domain/library/outline/add-edits.js';
+export * from '../../domain/library/outline/change-edits.js';
+export * from '../../domain/library/outline/delete-edits.js';
+export * from '../../domain/library/outline/reorder-edits.js';
+export { flowOutline, type FlowOutline } from '../../domain/library/outline/outline.js';
