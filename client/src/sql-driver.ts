@@ -5,7 +5,10 @@ export type SqlValue = string | number | null;
  * and sends BEGIN and COMMIT itself, so a driver needs no queue and no transaction API.
  */
 export interface SqlDriver {
-  /** Binds `params` to the `?` marks in order. A statement that yields no rows resolves to `[]`. */
+  /**
+   * Binds `params` to the `?` marks in order. A statement that yields no rows resolves to `[]`.
+   * An engine may bind a whole number as REAL, so numbers belong in INTEGER or REAL columns.
+   */
   query<Row>(sql: string, params?: readonly SqlValue[]): Promise<Row[]>;
   /** Rolls back an open transaction. Closing twice is harmless. */
   close(): Promise<void>;

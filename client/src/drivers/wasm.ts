@@ -1,0 +1,3 @@
+export { DriverError, type DriverErrorCode } from './driver-error.js';
+export { wasmSqlite, type WasmSqliteOptions } from './wasm-page.js';
+export { serveSqlite, type ServeSqliteOptions } from './wasm-worker.js';
