@@ -2,6 +2,7 @@ import { Module, type DynamicModule } from '@nestjs/common';
 import { CqrsModule } from '@nestjs/cqrs';
 import { AccountsModule } from './accounts/accounts.module.js';
 import { AnalyticsModule } from './analytics/analytics.module.js';
+import { CatalogRefreshModule } from './catalog/catalog-refresh.module.js';
 import { CatalogModule } from './catalog/catalog.module.js';
 import { EntitlementsModule } from './entitlements/entitlements.module.js';
 import { FlowsModule } from './flows/flows.module.js';
@@ -33,7 +34,7 @@ export class AppModule {
         PlatformModule.of(platform),
         CqrsModule.forRoot(),
         ...(role === 'worker' ? [] : API),
-        ...(role === 'api' ? [] : [WorkersModule]),
+        ...(role === 'api' ? [] : [WorkersModule, CatalogRefreshModule]),
         HealthModule,
       ],
     };

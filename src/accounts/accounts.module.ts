@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
+import { CatalogWritesModule } from '../catalog/catalog-writes.module.js';
 import { AccessGuard } from './access.guard.js';
 import { AccountsController } from './accounts.controller.js';
 import { LogInHandler } from './log-in.handler.js';
@@ -9,6 +10,7 @@ import { SignUpHandler } from './sign-up.handler.js';
 import { Tokens } from './tokens.js';
 
 @Module({
+  imports: [CatalogWritesModule],
   controllers: [AccountsController],
   providers: [
     { provide: APP_GUARD, useClass: AccessGuard },

@@ -4,6 +4,7 @@ import { Clock } from '../../infra/clock.js';
 import { insertUser } from '../../infra/identity/user-store.js';
 import { hashPassword } from '../../infra/passwords.js';
 import { Database } from '../../infra/postgres/database.js';
+import { StarterCatalog } from '../catalog/starter-catalog.js';
 import { Problem } from '../http/problem.js';
 import type { SignupDto } from './accounts.dto.js';
 import { Sessions } from './sessions.js';
@@ -21,9 +22,11 @@ export class SignUpHandler implements ICommandHandler<SignUp> {
     private readonly database: Database,
     private readonly sessions: Sessions,
     private readonly clock: Clock,
+    private readonly starter: StarterCatalog,
   ) {}
 
   async execute({ account: { email, password, device } }: SignUp): Promise<TokenPair> {
+    await this.starter.ensureIfPossible();
     const user = { id: randomUUID(), email, passwordHash: await hashPassword(password) };
     return this.database.knex.transaction(async (trx) => {
       if (!(await insertUser(trx, user, this.clock.now()))) throw new Problem('EMAIL_TAKEN');

@@ -1,21 +1,35 @@
-import { Controller, Get, Query, Res } from '@nestjs/common';
-import { QueryBus } from '@nestjs/cqrs';
+import { Body, Controller, Get, Post, Query, Res } from '@nestjs/common';
+import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { ApiResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { Route } from '../http/route.js';
-import { CatalogQuery } from './catalog.dto.js';
+import { CatalogBatchDto, CatalogQuery } from './catalog.dto.js';
+import { EditCatalog, type CatalogAnswer } from './edit-catalog.handler.js';
 import { PullCatalog } from './pull-catalog.handler.js';
 import { sendCacheable } from './send-cacheable.js';
 
 @ApiTags('Catalog')
 @Controller('v1')
 export class CatalogController {
-  constructor(private readonly queries: QueryBus) {}
+  constructor(
+    private readonly commands: CommandBus,
+    private readonly queries: QueryBus,
+  ) {}
 
   @Get('catalog/pull')
   @Route({ access: 'public', summary: 'Get the default moves and demo flows', answer: 'Page' })
   @ApiResponse({ status: 304, description: 'The page still has the ETag in `If-None-Match`' })
   async pull(@Query() query: CatalogQuery, @Res() reply: FastifyReply): Promise<void> {
     await sendCacheable(reply, await this.queries.execute(new PullCatalog(query)));
+  }
+
+  @Post('admin/catalog')
+  @Route({
+    access: 'admin',
+    summary: 'Change the catalog, all or nothing',
+    answer: 'CatalogAnswer',
+  })
+  edit(@Body() body: CatalogBatchDto): Promise<CatalogAnswer> {
+    return this.commands.execute(new EditCatalog(body));
   }
 }

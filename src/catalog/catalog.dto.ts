@@ -1,5 +1,6 @@
+import { CATALOG_LIMITS } from '../../domain/catalog/catalog-limits.js';
 import { LIMITS } from '../../domain/log/limits.js';
-import { TextField, WholeField, WordField } from '../http/dto-fields.js';
+import { FlagField, RawListField, TextField, WholeField, WordField } from '../http/dto-fields.js';
 import type { PageQuery } from '../sync/sync.dto.js';
 
 /** A pull's paging, without the filters and the wait, which would keep caches from sharing it. */
@@ -18,4 +19,14 @@ export class CatalogQuery implements PageQuery {
 
   @WordField(['oldest', 'newest'], { optional: true, description: 'As in a pull.' })
   order: PageQuery['order'] = 'oldest';
+}
+
+export class CatalogBatchDto {
+  static readonly maxBytes: number = LIMITS.requestBytes;
+
+  @RawListField('CatalogOp', { description: `Up to ${CATALOG_LIMITS.entries}, decided in order.` })
+  ops!: unknown[];
+
+  @FlagField({ optional: true, description: 'Give the results, but append nothing.' })
+  dryRun = false;
 }

@@ -1,0 +1,37 @@
+import { CATALOG_LIMITS } from '../../domain/catalog/catalog-limits.js';
+import { UnreadableSource, type CatalogFile } from '../../domain/catalog/import/catalog-file.js';
+import { jsonEntries } from '../../domain/catalog/import/json-entries.js';
+import type { Json } from '../../domain/json/json-value.js';
+import { parseJson } from '../../domain/json/parse-json.js';
+import { decodeFile } from './decode-file.js';
+import { readSheet } from './read-sheet.js';
+
+/** A sheet's title may start with a bracket too, as in "[Draft] Moves". */
+const JSON_START = /^\s*(\{|\[\s*[[\]{"])/;
+
+/** Reads JSON or CSV. The content tells them apart, since an address may have no extension. */
+export function readCatalogFile(bytes: Buffer, encoding?: string): CatalogFile {
+  const { text, notes } = decodeFile(bytes, encoding);
+  if (text.trim() === '') throw new UnreadableSource('INVALID_FILE', 'The file is empty.');
+  const file = JSON_START.test(text) ? jsonEntries(readJson(text)) : readSheet(text);
+  const { length } = file.entries;
+  // An export that went wrong often has only its header, and pruning to it would delete all.
+  if (length === 0) throw new UnreadableSource('INVALID_FILE', 'The file lists no move or flow.');
+  if (length > CATALOG_LIMITS.entries) {
+    const message = `The file lists ${length} entries, and the limit is ${CATALOG_LIMITS.entries}.`;
+    throw new UnreadableSource('SOURCE_TOO_LARGE', message);
+  }
+  return { ...file, notes: [...notes, ...file.notes] };
+}
+
+function readJson(text: string): Json {
+  try {
+    return parseJson(text);
+  } catch (error) {
+    // The parser's own message quotes the file, so only its position is passed on.
+    const position = /at position (\d+)/.exec((error as Error).message)?.[1];
+    const where = position && ` at line ${text.slice(0, Number(position)).split('\n').length}`;
+    const hint = 'Look for a comment, a stray comma or a missing quote or bracket.';
+    throw new UnreadableSource('INVALID_FILE', `The file is not valid JSON${where ?? ''}. ${hint}`);
+  }
+}
