@@ -43,12 +43,30 @@ export interface ChainLink {
   readonly diverged?: true;
 }
 
+/** Where a version stood in a log, which a restore may since have cut short. */
+export type LogPlace = {
+  readonly oplogId: number;
+  readonly revision: number;
+  readonly recordedAt: string;
+};
+
+/** A lost version that an op brought back. */
+export interface Recovery {
+  /** A second id for the op's receipt, by which the entity's later recoveries find it. */
+  readonly slot: string;
+  readonly eventId: string;
+  readonly place?: LogPlace;
+  /** The entity's revision that equals the lost version, if one does. */
+  readonly isAt?: number;
+}
+
 /** Kept for good, so that a resent op gets its first result. */
 export interface Receipt extends EntityRef {
   readonly fingerprint: string;
   readonly outcome: Outcome;
   /** Left out when the chain goes on from the op's own entity at the outcome's revision. */
   readonly link?: ChainLink;
+  readonly recovery?: Recovery;
 }
 
 /** Facts about a changed entity's past, recorded so that no fold has to look anything up. */
@@ -76,6 +94,12 @@ export interface EventMeta {
 export interface LogEvent {
   readonly event: SyncEvent;
   readonly meta: EventMeta;
+}
+
+/** The ids under which an event's receipt is found. */
+export function receiptIds({ event, meta: { receipt } }: LogEvent): string[] {
+  if (receipt === undefined) return [];
+  return receipt.recovery === undefined ? [event.opId] : [event.opId, receipt.recovery.slot];
 }
 
 export function parseEntityKey(key: string): EntityRef {

@@ -1,7 +1,7 @@
 import { jsonEqual, type JsonObject } from '../json/json-value.js';
 import type { Change, LogEvent, Lineage, Receipt } from '../log/event.js';
 import { editTime } from './decide-edit.js';
-import { refOf, type Decision, type DecisionContext, type Write } from './decision.js';
+import { refOf, versionData, type Decision, type DecisionContext, type Write } from './decision.js';
 import { formatTime } from './field-schemas.js';
 import type { Op } from './op.js';
 import { withReferences } from './references.js';
@@ -46,7 +46,7 @@ export function buildOpEvent(
   context: DecisionContext,
   oplogId: number,
   { op, fingerprint }: { op: Op; fingerprint: string },
-  { writes, outcome, detail, deviceView }: Decision,
+  { writes, outcome, detail, deviceView, chainRevision, recovery }: Decision,
 ): LogEvent & { receipt: Receipt } {
   const draft = { oplogId, type: op.opType, opId: op.opId, writes, detail };
   const { event, meta } = buildEvent(context, draft);
@@ -56,13 +56,17 @@ export function buildOpEvent(
 
   const entityId = outcome.copyId ?? op.entityId;
   const chainEnd = after(entityId);
-  const diverged = deviceView !== undefined && !jsonEqual(deviceView, chainEnd?.data ?? null);
-  const link = { entityId, revision: chainEnd?.revision ?? 0, diverged: diverged || undefined };
+  const revision = chainRevision ?? chainEnd?.revision ?? 0;
+  const behind = revision !== (chainEnd?.revision ?? 0);
+  const held = chainEnd && behind ? versionData(context.state, chainEnd, revision) : chainEnd?.data;
+  const diverged = deviceView !== undefined && !jsonEqual(deviceView, held ?? null);
+  const link = { entityId, revision, diverged: diverged || undefined };
   const receipt: Receipt = {
     ...refOf(op),
     fingerprint,
     outcome: { ...outcome, revision: after(op.entityId)?.revision ?? 0 },
-    link: diverged || entityId !== op.entityId ? link : undefined,
+    link: diverged || behind || entityId !== op.entityId ? link : undefined,
+    ...(recovery && { recovery }),
   };
   const editedAt = op.createdAt === undefined ? undefined : editTime(context, op);
   return {

@@ -4,6 +4,7 @@ import type { LogEvent } from '../log/event.js';
 import { LIMITS } from '../log/limits.js';
 import { buildOpEvent } from './build-event.js';
 import { decideDelete, decideRestore, decideRevert, decideUpsert } from './decide-edit.js';
+import { decideRecover } from './decide-recover.js';
 import { decideResolution } from './decide-resolution.js';
 import { typeOf, type Decision, type DecisionContext } from './decision.js';
 import type { HeadState } from './head-state.js';
@@ -37,6 +38,7 @@ const DECIDERS: Record<OpType, (context: DecisionContext, op: Op) => Decision> =
   RESTORE: decideRestore,
   REVERT: decideRevert,
   RESOLVE_CONFLICT: decideResolution,
+  RECOVER: decideRecover,
 };
 
 export function encoded({ event, meta }: LogEvent): DecidedEvent {

@@ -1,5 +1,5 @@
 import type { JsonObject } from '../json/json-value.js';
-import type { EntityRef, Outcome } from '../log/event.js';
+import type { EntityRef, Outcome, Recovery } from '../log/event.js';
 import type { ProductValues } from '../product-values.js';
 import type { EntityType, Registry, WriteKind } from './entity-type.js';
 import { validateEntity } from './entity-validation.js';
@@ -31,6 +31,9 @@ export interface Decision {
   /** What the device holds after this op, if that may differ from what the server holds. */
   readonly deviceView?: JsonObject | null;
   readonly detail?: JsonObject;
+  /** The revision from which the op's chain goes on, when that is not the latest. */
+  readonly chainRevision?: number;
+  readonly recovery?: Recovery;
 }
 
 export function refOf({ entityType, entityId }: EntityRef): EntityRef {

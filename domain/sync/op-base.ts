@@ -21,7 +21,7 @@ export interface OpBase {
   readonly data: () => JsonObject | null;
 }
 
-function linkOf(receipt: StoredReceipt): ChainLink {
+export function linkOf(receipt: StoredReceipt): ChainLink {
   return receipt.link ?? { entityId: receipt.entityId, revision: receipt.outcome.revision };
 }
 

@@ -13,7 +13,14 @@ export const CONFLICT_POLICIES = [
 
 export type ConflictPolicy = (typeof CONFLICT_POLICIES)[number];
 
-export const OP_TYPES = ['UPSERT', 'DELETE', 'RESTORE', 'REVERT', 'RESOLVE_CONFLICT'] as const;
+export const OP_TYPES = [
+  'UPSERT',
+  'DELETE',
+  'RESTORE',
+  'REVERT',
+  'RESOLVE_CONFLICT',
+  'RECOVER',
+] as const;
 
 export type OpType = (typeof OP_TYPES)[number];
 

@@ -20,6 +20,7 @@ import {
   type OpError,
   type OpType,
 } from './op.js';
+import { readRecoverPayload } from './recovery.js';
 
 export type ParsedOp =
   | { readonly ok: true; readonly op: Op; readonly fingerprint: string }
@@ -84,7 +85,7 @@ function readOp(raw: unknown, registry: Registry): Op {
 function supports(type: EntityType, opType: OpType): boolean {
   if (opType === 'RESOLVE_CONFLICT') return type.name === 'conflict';
   if (type.serverWritten) return false;
-  return type.defaults === undefined || opType === 'UPSERT' || opType === 'REVERT';
+  return type.defaults === undefined || (opType !== 'DELETE' && opType !== 'RESTORE');
 }
 
 function readPayload(raw: Json, opType: OpType, type: EntityType): JsonObject {
@@ -92,12 +93,13 @@ function readPayload(raw: Json, opType: OpType, type: EntityType): JsonObject {
     if (raw === null || (isJsonObject(raw) && Object.keys(raw).length === 0)) return {};
     reject('INVALID_OP', `${opType} takes no payload.`, 'payload');
   }
-  const cleaned = cleanJson(raw, LIMITS.entityDepth);
+  const cleaned = cleanJson(raw, LIMITS.entityDepth + (opType === 'RECOVER' ? 1 : 0));
   if (!cleaned.ok) {
     const path = formatPath(['payload', ...cleaned.path]);
     reject('INVALID_OP', `${path} ${cleaned.problem}.`, path);
   }
   if (!isJsonObject(cleaned.value)) reject('INVALID_OP', 'payload must be an object.', 'payload');
+  if (opType === 'RECOVER') return readRecoverPayload(type, cleaned.value);
   rejectIf(sizeError(cleaned.value));
   return opType === 'UPSERT' ? normalisePayload(type, cleaned.value) : cleaned.value;
 }

@@ -5,11 +5,11 @@ import {
   type StoredReceipt,
 } from '../log/entity-state.js';
 import { headAt, type Head } from '../log/event-record.js';
-import { entityKey, type EntityRef, type LogEvent } from '../log/event.js';
+import { entityKey, receiptIds, type EntityRef, type LogEvent } from '../log/event.js';
 
 interface Step {
   readonly head: Head;
-  readonly opId: string;
+  readonly ids: readonly string[];
   readonly bytes: number;
   readonly changes: readonly (EntityRef & { revision: number; delta: number })[];
 }
@@ -56,8 +56,10 @@ export class Tail {
       this.deltas.set(entityType, this.liveDelta(entityType) + delta);
       return { entityType, entityId, revision, delta };
     });
-    if (meta.receipt) this.receipts.set(event.opId, { ...meta.receipt, oplogId: event.oplogId });
-    this.steps.push({ head: headAt(event), opId: event.opId, bytes, changes });
+    const ids = receiptIds(logEvent);
+    const receipt = meta.receipt && { ...meta.receipt, oplogId: event.oplogId };
+    if (receipt) for (const id of ids) this.receipts.set(id, receipt);
+    this.steps.push({ head: headAt(event), ids, bytes, changes });
     this.bytes += bytes;
   }
 
@@ -72,14 +74,14 @@ export class Tail {
     return true;
   }
 
-  private forget({ head, opId, bytes, changes }: Step): void {
+  private forget({ head, ids, bytes, changes }: Step): void {
     for (const change of changes) {
       const key = entityKey(change);
       if (this.entities.get(key)?.oplogId === head.oplogId) this.entities.delete(key);
       this.versions.delete(versionKey(change, change.revision));
       this.deltas.set(change.entityType, this.liveDelta(change.entityType) - change.delta);
     }
-    this.receipts.delete(opId);
+    for (const id of ids) this.receipts.delete(id);
     this.bytes -= bytes;
   }
 }

@@ -1,6 +1,6 @@
 import { canonicalJson } from '../../domain/json/json-value.js';
 import { liveDelta, statesAfter, type EntityState } from '../../domain/log/entity-state.js';
-import { entityKey } from '../../domain/log/event.js';
+import { entityKey, receiptIds } from '../../domain/log/event.js';
 import { REGISTRY } from '../../domain/registry.js';
 import { hashAfter, hashBefore } from '../../domain/sync/digest.js';
 import { placementOf } from '../../domain/sync/subset.js';
@@ -53,9 +53,9 @@ const ENTITIES: Columns<Latest> = {
   data: ['line', ({ json }) => json],
 };
 
-const RECEIPTS: Columns<StreamEvent> = {
+const RECEIPTS: Columns<StreamEvent & { readonly id: string }> = {
   stream_id: ['uuid', ({ streamId }) => streamId],
-  op_id: ['uuid', ({ event }) => event.opId],
+  op_id: ['uuid', ({ id }) => id],
   oplog_id: ['bigint', ({ event }) => event.oplogId],
   receipt: ['line', ({ meta }) => JSON.stringify(meta.receipt)],
 };
@@ -104,7 +104,9 @@ export const stateProjection: Projection = {
       ...version,
       json: version.state.data && JSON.stringify(version.state.data),
     }));
-    const receipts = events.filter(({ meta }) => meta.receipt !== undefined);
+    const receipts = events.flatMap((source) =>
+      receiptIds(source).map((id) => ({ ...source, id })),
+    );
     const replace = replacing(ENTITIES, ['entity_id', 'stream_id', 'entity_type']);
     await bulkInsert(sql, `${schema}.state_entities`, ENTITIES, entities, replace);
     await bulkInsert(sql, `${schema}.state_versions`, VERSIONS, versions, '');
