@@ -15,36 +15,50 @@ const MIGRATIONS: Record<string, (knex: Knex) => Promise<void>> = {
   '003-reactors': reactors,
 };
 
-const migrationSource: Knex.MigrationSource<string> = {
-  getMigrations: () => Promise.resolve(Object.keys(MIGRATIONS)),
-  getMigrationName: (name) => name,
-  getMigration: (name) =>
-    Promise.resolve({
-      up: async (knex) => MIGRATIONS[name]?.(knex),
-      down: () => Promise.reject(new Error('Restore a backup to go back.')),
-    }),
-};
+export const MIGRATION_NAMES: readonly string[] = Object.keys(MIGRATIONS);
+
+function sourceOf(names: readonly string[]): Knex.MigrationSource<string> {
+  return {
+    getMigrations: () => Promise.resolve([...names]),
+    getMigrationName: (name) => name,
+    getMigration: (name) =>
+      Promise.resolve({
+        up: async (knex) => MIGRATIONS[name]?.(knex),
+        down: () => Promise.reject(new Error('Restore a backup to go back.')),
+      }),
+  };
+}
 
 /** Brings the tables up to date, in one transaction. Of nodes that start together, one does it. */
 export async function migrate(database: Database): Promise<void> {
   await checkServer(database);
-  await database.knex.transaction(async (trx) => {
-    await trx.raw('SELECT pg_advisory_xact_lock(?, 0)', [LOCKS.migration]);
-    await trx.raw('CREATE SCHEMA IF NOT EXISTS handz');
-    if (await trx.schema.withSchema('handz').hasTable('migrations')) {
-      const done = await trx('handz.migrations').pluck<string[]>('name');
-      const unknown = done.find((name) => !(name in MIGRATIONS));
-      if (unknown !== undefined) {
-        throw new StartupError(
-          `A newer release has migrated this database (${unknown}). Run that release or a later one.`,
-        );
-      }
-    }
-    await trx.migrate.latest({ migrationSource, schemaName: 'handz', tableName: 'migrations' });
-  });
+  await database.knex.transaction((trx) => migrateWithin(trx));
 }
 
-async function checkServer(database: Database): Promise<void> {
+/** Applies those of `names` that are due. A restore stops at the ones that its archive had. */
+export async function migrateWithin(
+  trx: Knex.Transaction,
+  names: readonly string[] = MIGRATION_NAMES,
+): Promise<void> {
+  await trx.raw('SELECT pg_advisory_xact_lock(?, 0)', [LOCKS.migration]);
+  await trx.raw('CREATE SCHEMA IF NOT EXISTS handz');
+  await appliedMigrations(trx);
+  const migrationSource = sourceOf(names);
+  await trx.migrate.latest({ migrationSource, schemaName: 'handz', tableName: 'migrations' });
+}
+
+/** In order, and none for a new database. Refuses a database that this release does not know. */
+export async function appliedMigrations(knex: Knex): Promise<string[]> {
+  if (!(await knex.schema.withSchema('handz').hasTable('migrations'))) return [];
+  const done = await knex('handz.migrations').orderBy('id').pluck<string[]>('name');
+  const unknown = done.find((name) => !(name in MIGRATIONS));
+  if (unknown === undefined) return done;
+  throw new StartupError(
+    `A newer release has migrated this database (${unknown}). Run that release or a later one.`,
+  );
+}
+
+export async function checkServer(database: Database): Promise<void> {
   const [server] = await database.rows<{ major: number; encoding: string }>({
     text: `SELECT current_setting('server_version_num')::int / 10000 AS major,
                   current_setting('server_encoding') AS encoding`,

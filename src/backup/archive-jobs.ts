@@ -1,0 +1,65 @@
+import type { Counts, Header } from '../../infra/archive/archive-format.js';
+import { ArchiveReader } from '../../infra/archive/archive-reader.js';
+import { LogUnavailableError } from '../../infra/event-log/event-log.js';
+import { isDatabaseUnavailable, sqlState } from '../../infra/postgres/postgres-errors.js';
+import { StartupError } from '../../infra/startup-error.js';
+import { Cleanup } from '../platform/cleanup.js';
+import type { Settings } from '../settings/settings.js';
+import { backUp, type BackupOptions } from './back-up.js';
+import { connectToSource, connectToTarget } from './connect.js';
+import { restore } from './restore.js';
+import { verifyArchive } from './verify-archive.js';
+
+const NO_PRIVILEGE = '42501';
+
+export function runBackup(
+  settings: Settings,
+  path: string,
+  options: BackupOptions,
+): Promise<Counts> {
+  return job(settings, async (cleanup) =>
+    backUp(await connectToSource(settings, cleanup), path, options),
+  );
+}
+
+/** The archive is checked first, so that a bad one does not even create a data folder. */
+export function runRestore(
+  settings: Settings,
+  path: string,
+  { progress, signal }: Omit<BackupOptions, 'clock'>,
+): Promise<{ header: Header; counts: Counts }> {
+  return job(settings, async (cleanup) => {
+    const archive = await ArchiveReader.open(path, signal);
+    cleanup.add(() => archive.close());
+    await verifyArchive(archive, progress('Checking'));
+    await restore(await connectToTarget(settings, cleanup), archive, progress);
+    return { header: archive.header, counts: archive.trailer.counts };
+  });
+}
+
+async function job<T>(settings: Settings, work: (cleanup: Cleanup) => Promise<T>): Promise<T> {
+  const cleanup = new Cleanup();
+  try {
+    const result = await cleanup.guard(() => work(cleanup));
+    await cleanup.run();
+    return result;
+  } catch (cause) {
+    const advice = adviceFor(cause, settings);
+    throw advice === undefined ? cause : new StartupError(advice, { cause });
+  }
+}
+
+function adviceFor(error: unknown, { eventStore }: Settings): string | undefined {
+  const logIsDown = error instanceof LogUnavailableError;
+  if (logIsDown && eventStore !== undefined) {
+    return 'Cannot reach the EventStoreDB server in EVENTSTORE_URL. Run this again once it answers.';
+  }
+  if (logIsDown || isDatabaseUnavailable(error)) {
+    const code = sqlState(error) ?? 'no answer';
+    return `PostgreSQL could not go on (${code}). Run this again once it is well.`;
+  }
+  if (sqlState(error) === NO_PRIVILEGE) {
+    return 'The role in DATABASE_URL lacks a privilege. Use the role that the server uses, which needs CREATE on its database.';
+  }
+  return undefined;
+}

@@ -1,0 +1,29 @@
+import type { Fact } from '../../infra/postgres/deployment-facts.js';
+
+/**
+ * The tables of schema `handz` whose rows an archive holds, each after those that it refers to.
+ * A name stays here after a migration drops or renames its table, for the sake of old archives.
+ */
+export const CARRIED_TABLES: readonly string[] = ['users', 'devices', 'sessions'];
+
+/** Every other table of that schema, and why its rows are not copied. */
+export const TABLES_LEFT_OUT: Readonly<Record<string, string>> = {
+  events: 'Events are read through the log, whichever kind it is.',
+  reactor_checkpoints: 'Positions differ between logs, so these travel as markers among events.',
+  deployment: 'Only the facts below travel.',
+  ended_sessions: 'Only nodes that were running when a session ended need to hear of it.',
+  migrations: 'The header names them, and a restore runs them.',
+  migrations_lock: 'It holds no data.',
+};
+
+const FACT_TRAVELS: Record<Fact, boolean> = {
+  'signing-secret': true,
+  'pseudonym-key': true,
+  log: false,
+  'postgres-log': false,
+  restoring: false,
+};
+
+export const CARRIED_FACTS = (Object.keys(FACT_TRAVELS) as Fact[]).filter(
+  (fact) => FACT_TRAVELS[fact],
+);

@@ -1,0 +1,71 @@
+import type { EventRecord } from '../../domain/log/event-record.js';
+import type { Entry } from '../../infra/archive/archive-format.js';
+import { FEED_START, type EventLog } from '../../infra/event-log/event-log.js';
+import { BULK_PAGE } from '../../infra/event-log/read-stream.js';
+import type { Sql } from '../../infra/postgres/database.js';
+import { lastEventOf } from '../../projections/runtime/checkpoints.js';
+import {
+  readReactorCheckpoints,
+  saveReactorCheckpoint,
+  type ReactorCheckpoint,
+} from '../../projections/runtime/reactor-checkpoints.js';
+import { forEachConcurrently } from './concurrently.js';
+import { storable } from './substitute-events.js';
+import { StreamLoader } from './stream-loader.js';
+
+/** How much is gathered before its streams are appended side by side. */
+const WINDOW = { events: 5_000, characters: 4 * 1024 * 1024 };
+
+/** Appends an archive's events, and gives each reactor the position that its marker has now. */
+export class FeedLoader {
+  private readonly window = new Map<string, EventRecord[]>();
+  private gathered = { events: 0, characters: 0 };
+  private feedEnd: Omit<ReactorCheckpoint, 'name'> = { position: FEED_START, lastEvent: null };
+
+  constructor(
+    private readonly sql: Sql,
+    private readonly log: EventLog,
+    private readonly resuming: boolean,
+  ) {}
+
+  async load(entries: AsyncIterable<Entry>): Promise<void> {
+    for await (const entry of entries) {
+      if (entry.kind === 'checkpoint') await this.placeReactor(entry.reactor);
+      if (entry.kind !== 'event') continue;
+      const { window, gathered } = this;
+      const records = window.get(entry.streamId) ?? [];
+      window.set(entry.streamId, records);
+      records.push(storable(entry));
+      gathered.events++;
+      gathered.characters += entry.body.length + entry.meta.length;
+      if (gathered.events >= WINDOW.events || gathered.characters >= WINDOW.characters) {
+        await this.flush();
+      }
+    }
+    await this.flush();
+  }
+
+  private async flush(): Promise<void> {
+    await forEachConcurrently(this.window, ([streamId, records]) =>
+      new StreamLoader(this.log, streamId, this.resuming).load(records),
+    );
+    this.window.clear();
+    this.gathered = { events: 0, characters: 0 };
+  }
+
+  /**
+   * No event below a marker is appended until its checkpoint is saved. So a checkpoint that an
+   * earlier run saved is right, and without one the log ends exactly at the marker.
+   */
+  private async placeReactor(name: string): Promise<void> {
+    await this.flush();
+    if ((await readReactorCheckpoints(this.sql)).some((saved) => saved.name === name)) return;
+    for (let more = true; more;) {
+      const page = await this.log.readFeed(this.feedEnd.position, BULK_PAGE);
+      const lastEvent = lastEventOf(page) ?? this.feedEnd.lastEvent;
+      this.feedEnd = { position: page.position, lastEvent };
+      more = page.events.length > 0;
+    }
+    await saveReactorCheckpoint(this.sql, { name, ...this.feedEnd });
+  }
+}
