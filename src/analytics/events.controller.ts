@@ -12,6 +12,8 @@ import { FeedRecords } from './feed-records.js';
 export const FEED_LIMIT = { usual: 1_000, max: 10_000 } as const;
 
 const ANSWER_CHARACTERS = 8 * 1024 * 1024;
+/** The catalog's events give no records, and a small `limit` must not cross them one by one. */
+const FEWEST_EVENTS_READ = 100;
 
 export class EventsQuery {
   @TextField(0, 200, { optional: true, description: 'The `position` of the last record read.' })
@@ -44,12 +46,10 @@ export class EventsController {
         '`after` must be the `position` of a record from this log.',
       );
     }
+    const maxCount = Math.min(Math.max(limit, FEWEST_EVENTS_READ), BULK_PAGE.maxCount);
     let body = '';
     for (let position = after, count = 0; count < limit && body.length < ANSWER_CHARACTERS;) {
-      const page = await this.log.readFeed(position, {
-        ...BULK_PAGE,
-        maxCount: Math.min(limit, BULK_PAGE.maxCount),
-      });
+      const page = await this.log.readFeed(position, { ...BULK_PAGE, maxCount });
       if (page.events.length === 0) break;
       const records = this.records.of(page.events).slice(0, limit - count);
       body += records.map((record) => `${JSON.stringify(record)}\n`).join('');

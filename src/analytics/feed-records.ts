@@ -3,7 +3,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { feedRecord, type FeedRecord, type Mask } from '../../domain/analytics/feed-record.js';
 import { CATALOG_STREAM } from '../../domain/catalog/catalog-stream.js';
 import { decodeEvent } from '../../domain/log/event-codec.js';
-import { UnknownSchemaVersionError } from '../../domain/log/upcasting.js';
+import { SCHEMA_VERSION } from '../../domain/log/upcasting.js';
 import { REGISTRY } from '../../domain/registry.js';
 import type { FeedEvent, Position } from '../../infra/event-log/event-log.js';
 import { describeError, type Logger } from '../../infra/logger.js';
@@ -35,8 +35,9 @@ export class FeedRecords {
     try {
       return [{ ...feedRecord(REGISTRY, this.mask, streamId, decodeEvent(event)), position }];
     } catch (error) {
-      // A newer node can read this one, so wait for it. A damaged one must not hold everyone up.
-      if (error instanceof UnknownSchemaVersionError) throw error;
+      // A newer node can read this one, so wait for it. No release will ever read a damaged one,
+      // or one that another program wrote, and it must not hold everyone up.
+      if (event.schemaVersion > SCHEMA_VERSION) throw error;
       this.logger.error(
         { streamId, oplogId, ...describeError(error) },
         'event left out of the feed',
