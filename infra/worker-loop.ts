@@ -7,6 +7,8 @@ import { Wakeup } from './wakeup.js';
 /** Hints can be lost, and leases and rebuilds change hands with no hint at all. */
 const POLL_MS = 500;
 const LONGEST_BACKOFF_MS = 5_000;
+const RETRIES_BEFORE_HANDOVER = 4;
+const FAILURES_PER_WARNING = 60;
 
 export interface Job {
   readonly name: string;
@@ -44,10 +46,16 @@ export class WorkerLoop {
 
   private async run(): Promise<void> {
     const { job, parts } = this;
+    let held = false;
     let failures = 0;
     while (!this.stopping.signal.aborted) {
       try {
-        if (!(await parts.leases.hold(job.name))) {
+        const heldBefore: boolean = held;
+        held = await parts.leases.hold(job.name);
+        if (held !== heldBefore) {
+          parts.logger.debug({ job: job.name }, held ? 'job taken' : 'job lost');
+        }
+        if (!held) {
           await this.pause(POLL_MS);
           continue;
         }
@@ -56,12 +64,22 @@ export class WorkerLoop {
         failures = 0;
         if (!more && (await this.wakeup.sleep(POLL_MS))) await this.pause(job.gatherMs);
       } catch (error) {
-        if (failures % 60 === 0) {
-          parts.logger.warn({ job: job.name, ...describeError(error) }, 'job failed; retrying');
-        }
-        await this.pause(Math.min(LONGEST_BACKOFF_MS, 50 * 1.5 ** failures++));
+        // Stopping cuts a step short, which is no failure.
+        if (!this.stopping.signal.aborted) await this.backOff(error, failures++);
       }
     }
+  }
+
+  private async backOff(error: unknown, earlierFailures: number): Promise<void> {
+    const { job, parts } = this;
+    if (earlierFailures % FAILURES_PER_WARNING === 0) {
+      parts.logger.warn({ job: job.name, ...describeError(error) }, 'job failed; retrying');
+    }
+    const wait = Math.min(LONGEST_BACKOFF_MS, 50 * 1.5 ** earlierFailures);
+    if (earlierFailures < RETRIES_BEFORE_HANDOVER) return this.pause(wait);
+    // The fault may be this node's own. The lease stays free for long enough that another sees it.
+    await parts.leases.release(job.name);
+    await this.pause(Math.max(wait, 2 * POLL_MS));
   }
 
   private pause(milliseconds: number): Promise<void> {

@@ -3,6 +3,7 @@ import { Wakeup } from '../wakeup.js';
 
 const HEARTBEAT_MS = 2_000;
 const RECONNECT_MS = 250;
+const GOODBYE_MS = 1_000;
 /** PostgreSQL drops the connection, and its locks, when a frozen or cut-off node stays silent. */
 const SILENCE_LIMIT_MS = 15_000;
 
@@ -35,7 +36,9 @@ export class KeptConnection {
     const result = this.turn.then(async () => {
       const { client } = this;
       try {
-        return (await client?.query(text, values))?.rows as Row[] | undefined;
+        const answer = await client?.query(text, values);
+        // A lock that this answer reports is already gone if the connection is.
+        return this.client === client ? (answer?.rows as Row[] | undefined) : undefined;
       } catch {
         if (client !== undefined) this.drop(client);
         return undefined;
@@ -76,8 +79,15 @@ export class KeptConnection {
       }
       await this.turn;
       this.drop(client);
-      await client.end();
+      await hangUp(client);
       if (!this.closed) await this.wakeup.sleep(RECONNECT_MS);
     }
   }
+}
+
+/** `end` waits for the server to close its side, which one that hangs never does. */
+async function hangUp(client: pg.Client): Promise<void> {
+  const timer = setTimeout(() => client.connection.stream.destroy(), GOODBYE_MS);
+  await client.end();
+  clearTimeout(timer);
 }

@@ -36,6 +36,11 @@ export class Leases {
     return this.held.has(name);
   }
 
+  async release(name: string): Promise<void> {
+    if (!this.held.delete(name)) return;
+    await this.connection.rows('SELECT pg_advisory_unlock($1, hashtext($2))', [LOCKS.lease, name]);
+  }
+
   close(): Promise<void> {
     return this.connection.close();
   }

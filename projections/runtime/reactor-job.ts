@@ -16,6 +16,12 @@ export interface Reactor {
 export class ReactorJob implements Job {
   readonly name: string;
   readonly gatherMs = 50;
+  /**
+   * A stretch after the checkpoint that holds only other applications' events. It is never stored:
+   * start-up can check an event against the log, but a bare position might lie past the end of a
+   * log that has gone back to an older copy, and the events written there would be skipped.
+   */
+  private scanned = { from: FEED_START, to: FEED_START };
 
   constructor(
     private readonly reactor: Reactor,
@@ -29,11 +35,14 @@ export class ReactorJob implements Job {
     const { name } = this.reactor;
     const checkpoints = await readReactorCheckpoints(this.sql);
     const from = checkpoints.find((checkpoint) => checkpoint.name === name)?.position ?? FEED_START;
-    const page = await this.log.readFeed(from, BULK_PAGE);
-    if (page.position === from) return false;
-    if (page.events.length > 0) await this.reactor.react(page.events);
-    const { position } = page;
-    await saveReactorCheckpoint(this.sql, { name, position, lastEvent: lastEventOf(page) });
+    const after = this.scanned.from === from ? this.scanned.to : from;
+    const page = await this.log.readFeed(after, BULK_PAGE);
+    const position = page.events.at(-1)?.position;
+    if (position !== undefined) {
+      await this.reactor.react(page.events);
+      await saveReactorCheckpoint(this.sql, { name, position, lastEvent: lastEventOf(page) });
+    }
+    this.scanned = { from: position ?? from, to: page.position };
     return isFull(page.events, BULK_PAGE);
   }
 }

@@ -1,8 +1,10 @@
+import type { EventLog } from '../../infra/event-log/event-log.js';
 import { holdsEvent } from '../../infra/event-log/read-stream.js';
 import { readFact, settleFact } from '../../infra/postgres/deployment-facts.js';
 import { isMissingTable } from '../../infra/postgres/postgres-errors.js';
 import { StartupError } from '../../infra/startup-error.js';
 import { readCheckpoints, type EventPointer } from '../../projections/runtime/checkpoints.js';
+import { SCHEMAS } from '../../projections/runtime/projection.js';
 import { readReactorCheckpoints } from '../../projections/runtime/reactor-checkpoints.js';
 import type { Stores } from './open-stores.js';
 
@@ -13,7 +15,8 @@ export async function checkLogIdentity({ database, logIdentity }: Stores): Promi
   throw new StartupError(
     `This database was built on the log ${builtOn}, but the settings point at ${logIdentity}. ` +
       'Put EVENTSTORE_URL and EVENTSTORE_NAMESPACE back as they were, ' +
-      'or move to the other log with `handz backup` and `handz restore`.',
+      'or move to the other log with `handz backup` and `handz restore`. ' +
+      'If the first log is gone, restore a backup into an empty database.',
   );
 }
 
@@ -30,27 +33,41 @@ export async function checkCheckpoints({ database, log }: Stores): Promise<void>
     if (isMissingTable(error)) return [];
     throw error;
   });
-  const isLost = async (last: EventPointer | null): Promise<boolean> => {
-    if (last === null || (await holdsEvent(log, last.streamId, last))) return false;
-    // An erased stream has lost its early events, and starts after the one looked for.
-    const [first] = await log.read(last.streamId, 0, { maxCount: 1, maxBytes: 1 });
-    return first === undefined || first.oplogId <= last.oplogId;
-  };
+  const lostProjections = await namesAhead(log, projections);
+  const lostReactors = await namesAhead(log, await readReactorCheckpoints(database));
+  const ahead = [
+    ...lostProjections.map((name) => `the ${name} projection`),
+    ...lostReactors.map((name) => `the ${name} reactor`),
+  ];
+  if (ahead.length === 0) return;
 
-  for (const { name, lastEvent } of projections) {
-    if (!(await isLost(lastEvent))) continue;
-    throw new StartupError(
-      `The checkpoint of the ${name} projection is ahead of the log, so the log has lost events. ` +
-        'Bring back the newer log, or accept the loss and rebuild the read models: ' +
-        'DROP SCHEMA handz_read, handz_rebuild CASCADE;',
-    );
+  const remedies = lostReactors.map(
+    (name) => `DELETE FROM handz.reactor_checkpoints WHERE name = '${name}';`,
+  );
+  if (lostProjections.length > 0) {
+    remedies.unshift(`DROP SCHEMA IF EXISTS ${SCHEMAS.live}, ${SCHEMAS.rebuild} CASCADE;`);
   }
-  for (const { name, lastEvent } of await readReactorCheckpoints(database)) {
-    if (!(await isLost(lastEvent))) continue;
-    throw new StartupError(
-      `The checkpoint of the ${name} reactor is ahead of the log, so the log has lost events. ` +
-        'Bring back the newer log, or accept the loss and let the reactor start over: ' +
-        `DELETE FROM handz.reactor_checkpoints WHERE name = '${name}';`,
-    );
+  throw new StartupError(
+    `The checkpoint of ${new Intl.ListFormat('en').format(ahead)} is ahead of the log, ` +
+      'so the log has lost events. Bring back the newer log. Or, to accept the loss and start ' +
+      `over from this log, stop every node and run: ${remedies.join(' ')}`,
+  );
+}
+
+async function namesAhead(
+  log: EventLog,
+  checkpoints: readonly { name: string; lastEvent: EventPointer | null }[],
+): Promise<string[]> {
+  const names = new Set<string>();
+  for (const { name, lastEvent } of checkpoints) {
+    if (lastEvent !== null && (await isLost(log, lastEvent))) names.add(name);
   }
+  return [...names];
+}
+
+async function isLost(log: EventLog, last: EventPointer): Promise<boolean> {
+  if (await holdsEvent(log, last.streamId, last)) return false;
+  // An erased stream has lost its early events, and starts after the one looked for.
+  const [first] = await log.read(last.streamId, 0, { maxCount: 1, maxBytes: 1 });
+  return first === undefined || first.oplogId <= last.oplogId;
 }
