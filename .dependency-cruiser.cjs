@@ -37,7 +37,7 @@ module.exports = {
     ),
     forbid(
       'only-the-node-driver-knows-node',
-      { path: '^client/src/', pathNot: '^client/src/drivers/node\\.ts$' },
+      { path: '^client/src/', pathNot: '^client/src/drivers/node[^/]*\\.ts$' },
       { dependencyTypes: ['core'] },
     ),
     forbid('source-needs-no-tests', {}, { path: '^test/' }),

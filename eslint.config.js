@@ -2,7 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
 
-const source = ['src', 'domain', 'projections', 'infra', 'client/src'].map(
+const source = ['src', 'domain', 'projections', 'infra', 'client/src', 'client/demo'].map(
   (folder) => `${folder}/**/*.ts`,
 );
 const specs = ['**/*.spec.ts'];
@@ -33,7 +33,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['client/src/drivers/node.ts'],
+    files: ['client/src/drivers/node*.ts'],
     languageOptions: {
       parserOptions: { projectService: false, project: 'client/tsconfig.node.json' },
     },

@@ -6,6 +6,7 @@ import { type Connection, openWith } from './driver-rules.js';
 import { StatementCache } from './statement-cache.js';
 
 export { DriverError, type DriverErrorCode } from './driver-error.js';
+export { fileSecureStore, type FileSecureStoreOptions } from './node-secure-store.js';
 
 export interface NodeSqliteOptions {
   /** Holds one `<name>.db` for each database. Created when missing. */
