@@ -9,6 +9,7 @@ import {
   type DecidedEvent,
   type PushContext,
 } from '../sync/decide-push.js';
+import type { Registry } from '../sync/entity-type.js';
 import { baseOf, rejectStale } from '../sync/op-base.js';
 import { reject, Rejection, type OpResult } from '../sync/op.js';
 import type { ParsedOp } from '../sync/parse-op.js';
@@ -49,9 +50,13 @@ export function decideCatalogBatch(
 }
 
 /** Decides an op that is new, against the current revision: it never makes a conflict. */
-export function decideChange(outer: PushContext, parsed: ParsedOp): DecidedChange {
+export function decideChange(
+  outer: PushContext,
+  parsed: ParsedOp,
+  registry: Registry = CATALOG_REGISTRY,
+): DecidedChange {
   if (!parsed.ok) return { result: { opId: parsed.opId, status: 'rejected', error: parsed.error } };
-  const context = { ...outer, registry: CATALOG_REGISTRY };
+  const context = { ...outer, registry };
   const { state } = context;
   const revision = state.entity(parsed.op)?.revision ?? 0;
   const op = { ...parsed.op, baseRevision: parsed.op.baseRevision ?? revision };

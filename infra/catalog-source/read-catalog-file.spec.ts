@@ -33,6 +33,7 @@ describe('reading a sheet', () => {
     ['tabs', 'Technique\n\nTags\tName\na; b\tJab\n\t\n'],
     ['a sep= line', 'sep=:\nname:tags\nJab:a|b'],
     ['a title in brackets', '[Draft] moves\rName,Tags\rJab,"a,b"\rName,Tags'],
+    ['a Markdown fence', '```csv\nName;Tags\nJab;a,b\n```\n'],
     ['spaces before quotes', 'Name, Tags\nJab, "a, b"'],
   ])('finds the header with %s', (_, text) => {
     expect(moves(text)).toEqual([{ name: 'Jab', tags: ['a', 'b'] }]);
@@ -81,6 +82,7 @@ describe('a file that cannot be imported', () => {
     ['limit is 10000', `Name\n${'Jab\n'.repeat(10_001)}`],
     ['50000 rows', `Name${'\n'.repeat(50_002)}`],
     ['not valid JSON at line 3', '{\n"moves": [],\n}'],
+    ['a comment', '// Spring camp\n{"moves": []}'],
     ['"moves" or "flows"', '{"ops": []}'],
     ['must be an object', '["Jab"]'],
   ])('is refused with "%s"', (cause, content) => {

@@ -7,11 +7,13 @@ import { decodeFile } from './decode-file.js';
 import { readSheet } from './read-sheet.js';
 
 /** A sheet's title may start with a bracket too, as in "[Draft] Moves". */
-const JSON_START = /^\s*(\{|\[\s*[[\]{"])/;
+const JSON_START = /^\s*(\/[/*][^\n]*\n\s*)?(\{|\[\s*[[\]{"])/;
+const OPENING_FENCE = /^```\w*(?=[\r\n])/;
 
 /** Reads JSON or CSV. The content tells them apart, since an address may have no extension. */
 export function readCatalogFile(bytes: Buffer, encoding?: string): CatalogFile {
-  const { text, notes } = decodeFile(bytes, encoding);
+  const { text: decoded, notes } = decodeFile(bytes, encoding);
+  const text = withoutFence(decoded);
   if (text.trim() === '') throw new UnreadableSource('INVALID_FILE', 'The file is empty.');
   const file = JSON_START.test(text) ? jsonEntries(readJson(text)) : readSheet(text);
   const { length } = file.entries;
@@ -22,6 +24,12 @@ export function readCatalogFile(bytes: Buffer, encoding?: string): CatalogFile {
     throw new UnreadableSource('SOURCE_TOO_LARGE', message);
   }
   return { ...file, notes: [...notes, ...file.notes] };
+}
+
+/** Text copied from a chat or a wiki often comes with its Markdown fence. */
+function withoutFence(text: string): string {
+  if (!OPENING_FENCE.test(text)) return text;
+  return text.replace(OPENING_FENCE, '').trimEnd().replace(/```$/, '');
 }
 
 function readJson(text: string): Json {

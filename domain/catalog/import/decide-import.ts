@@ -1,8 +1,9 @@
 import type { JsonObject } from '../../json/json-value.js';
 import { LIMITS } from '../../log/limits.js';
 import { encoded, type DecidedEvent, type PushContext } from '../../sync/decide-push.js';
+import { createRegistry } from '../../sync/entity-type.js';
 import type { Hash } from '../../sync/parse-op.js';
-import { parseCatalogOp } from '../catalog-op.js';
+import { CATALOG_REGISTRY, parseCatalogOp } from '../catalog-op.js';
 import { decideChange, type DecidedChange } from '../decide-catalog.js';
 import { errorAt, type CatalogFile, type ImportError } from './catalog-file.js';
 import { planImport, type Subject } from './plan-import.js';
@@ -28,6 +29,11 @@ export interface DecidedImport {
   readonly errors: ImportError[];
 }
 
+/** The plan deletes nothing that is in use, and asking again scans the catalog for each deletion. */
+const WITHOUT_REFERENCES = createRegistry(
+  [...CATALOG_REGISTRY.values()].map((type) => ({ ...type, references: undefined })),
+);
+
 const TOO_LARGE: ImportError = {
   code: 'IMPORT_TOO_LARGE',
   message:
@@ -51,7 +57,8 @@ export function decideImport(
   let unchanged = 0;
   const decide = ({ entityType, entityId }: Subject, rest: JsonObject): DecidedChange => {
     const op = parseCatalogOp({ entityType, entityId, ...rest }, hash, context.newId);
-    const { result, event } = decideChange(context, op);
+    const registry = rest.opType === 'DELETE' ? WITHOUT_REFERENCES : CATALOG_REGISTRY;
+    const { result, event } = decideChange(context, op, registry);
     if (event === undefined) return { result };
     state.record(event);
     bytes += event.bytes;
@@ -70,7 +77,6 @@ export function decideImport(
   }
   for (const subject of errors.length === 0 ? deletions : []) {
     changes.push({ ...subject, action: 'deleted' });
-    // The plan deletes nothing that is in use, so those of later appends need no check yet.
     const error = bytes <= LIMITS.appendBytes && decide(subject, { opType: 'DELETE' }).result.error;
     if (error) errors.push({ code: error.code, message: error.message });
   }
