@@ -1,5 +1,4 @@
-import { jsonEqual, withoutField, type JsonObject } from '../json/json-value.js';
-import type { EntityRef } from '../log/event.js';
+import { jsonEqual, withoutField } from '../json/json-value.js';
 import { CHOICES, type Choice, type Conflict } from './conflict-type.js';
 import { conflictVersions, type Version } from './conflict-versions.js';
 import {
@@ -37,7 +36,7 @@ export function decideResolution(context: DecisionContext, op: Op): Decision {
   const writes = choiceWrites(context, conflict, choice).filter(
     (write) => !jsonEqual(write.data, context.state.entity(write)?.data ?? null),
   );
-  for (const write of writes) passWriteGate(context, conflict, write, choice);
+  passGates(context, conflict, writes, choice);
   const wrote = writes.map((write) => ({
     entityId: write.entityId,
     revision: (context.state.entity(write)?.revision ?? 0) + 1,
@@ -73,27 +72,33 @@ function choiceWrites(context: DecisionContext, conflict: Conflict, choice: Choi
   return [mainWrite, { ...copy, data }];
 }
 
-function passWriteGate(
+function passGates(
   context: DecisionContext,
   conflict: Conflict,
-  write: Write,
+  writes: readonly Write[],
   choice: Choice,
 ): void {
-  if (write.data === null) return;
-  const live = Boolean(context.state.entity(write)?.data);
-  if (write.entityId === conflict.entityId) passGate(context, write, live ? 'edit' : 'create');
-  else if (!live) passGate(context, write, choice === 'keepBoth' ? 'create' : 'copy');
+  // An entity that takes the place of one deleted here adds nothing to what the plan holds.
+  const swaps = writes.some(({ data }) => data === null);
+  for (const write of writes) {
+    const isOriginal = write.entityId === conflict.entityId;
+    if (write.data === null) continue;
+    if (context.state.entity(write)?.data) {
+      if (isOriginal) passGate(context, write, 'edit');
+    } else if (!swaps) {
+      passGate(context, write, isOriginal || choice === 'keepBoth' ? 'create' : 'copy');
+    }
+  }
 }
 
 function undoWrites(context: DecisionContext, conflict: Conflict): Write[] {
-  return (conflict.decision?.wrote ?? []).map(({ entityId, revision }) => {
-    const ref: EntityRef = { entityType: conflict.entityType, entityId };
+  const writes = (conflict.decision?.wrote ?? []).map(({ entityId, revision }): Write => {
+    const ref = { entityType: conflict.entityType, entityId };
     if (context.state.entity(ref)?.revision !== revision) rejectEditedSince(context, conflict);
-    const data: JsonObject | null = versionData(context.state, ref, revision - 1) ?? null;
-    const write = { ...ref, data };
-    passWriteGate(context, conflict, write, 'undo');
-    return write;
+    return { ...ref, data: versionData(context.state, ref, revision - 1) ?? null };
   });
+  passGates(context, conflict, writes, 'undo');
+  return writes;
 }
 
 function rejectEditedSince(context: DecisionContext, conflict: Conflict): never {

@@ -1,0 +1,70 @@
+import fc from 'fast-check';
+import { cleanJson } from './clean-json.js';
+import { canonicalJson, jsonEqual } from './json-value.js';
+import { parseJson } from './parse-json.js';
+import { utf8Length } from './utf8-length.js';
+
+const nested = (depth) => (depth === 0 ? 1 : { a: nested(depth - 1) });
+
+describe('parsing JSON', () => {
+  it.each([
+    '0.1',
+    '0.10000000000000001',
+    '0.1000000000000000055511',
+    '1.50000000000000000000',
+    '0e-999',
+  ])('reads %s, which loses nothing', (number) =>
+    expect(parseJson(`[${number}]`)).toEqual([Number(number)]),
+  );
+
+  it.each(['0.1234567890123456789012345', '1e-999', '-123456789012345678901', '4e-324'])(
+    'marks %s, which it would round',
+    (number) => expect(parseJson(`{"n": ${number}, "m": 2}`)).toEqual({ n: Infinity, m: 2 }),
+  );
+
+  it('leaves digits inside text alone', () => {
+    const text = 'a\\":0.1234567890123456789012345,1e-999';
+
+    expect(parseJson(JSON.stringify([text, '\\', text]))).toEqual([text, '\\', text]);
+  });
+});
+
+describe('cleaning JSON', () => {
+  it('replaces half of a surrogate pair, in values and in keys, and keeps whole pairs', () => {
+    expect(cleanJson({ '\ud83e': ['\udd4a🥊\ud83e'] }, 32)).toEqual({
+      ok: true,
+      value: { '\ufffd': ['\ufffd🥊\ufffd'] },
+    });
+  });
+
+  it.each([2 ** 53, -(2 ** 53), Infinity, 1e300])('refuses the number %d by its path', (n) => {
+    expect(cleanJson({ a: [0, { n }] }, 32)).toMatchObject({ ok: false, path: ['a', 1, 'n'] });
+  });
+
+  it('takes the deepest nesting allowed, and no more', () => {
+    expect([32, 33].map((depth) => cleanJson(nested(depth), 32).ok)).toEqual([true, false]);
+  });
+
+  it('refuses a __proto__ key', () => {
+    expect(cleanJson(JSON.parse('{"a":{"__proto__":1}}'), 32)).toMatchObject({
+      path: ['a', '__proto__'],
+    });
+  });
+});
+
+describe('comparing JSON', () => {
+  it('ignores the order of keys, but not of lists', () => {
+    expect(canonicalJson({ b: [2, 1], a: { d: null, c: '' } })).toBe(
+      '{"a":{"c":"","d":null},"b":[2,1]}',
+    );
+    expect(jsonEqual({ a: 1, b: 2 }, { b: 2, a: 1 })).toBe(true);
+    expect(jsonEqual([1, 2], [2, 1])).toBe(false);
+    expect(jsonEqual({ constructor: 1 }, { other: 1 })).toBe(false);
+  });
+});
+
+it('counts the bytes of any text as UTF-8 does', () => {
+  const agrees = (text) => utf8Length(text) === Buffer.byteLength(text);
+
+  fc.assert(fc.property(fc.string({ unit: 'binary' }), agrees), { seed: 1 });
+});

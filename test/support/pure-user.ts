@@ -1,0 +1,107 @@
+import { randomUUID } from 'node:crypto';
+import { decidePlanGrant } from '../../domain/entitlements/plan-grant.js';
+import { decodeEvent } from '../../domain/log/event-codec.js';
+import { EMPTY_HEAD } from '../../domain/log/event-record.js';
+import { entityKey } from '../../domain/log/event.js';
+import { DEFAULT_PRODUCT_VALUES } from '../../domain/product-values.js';
+import { REGISTRY } from '../../domain/registry.js';
+import { decideAtomicPush, decidePush } from '../../domain/sync/decide-push.js';
+import { createRegistry, type EntityType } from '../../domain/sync/entity-type.js';
+import { HeadState } from '../../domain/sync/head-state.js';
+import { parseOp } from '../../domain/sync/parse-op.js';
+import { Wanted } from '../../domain/sync/snapshot.js';
+import { Tail } from '../../domain/sync/tail.js';
+import { fingerprint } from '../../infra/fingerprint.js';
+import type { Ref } from './ops.js';
+
+/** A table in which every key is known, and has `value`. */
+const always = (value) => ({ has: () => true, get: () => value }) as never;
+
+const NOTHING_STORED = {
+  watermark: EMPTY_HEAD,
+  liveCounts: new Map(),
+  entities: always(null),
+  receipts: always(null),
+  versions: always(null),
+  oldest: always({ refs: [], complete: true }),
+  tagged: always({ refs: [], complete: true }),
+};
+
+/** One user's stream in memory, decided by the domain alone. */
+export class PureUser {
+  readonly userId = randomUUID();
+  readonly log = new Map();
+  readonly catalog = new Set<string>();
+  readonly registry;
+  now = Date.parse('2030-03-01T12:00:00Z');
+  values = DEFAULT_PRODUCT_VALUES;
+  private readonly tail = new Tail(EMPTY_HEAD);
+
+  constructor(...extraTypes: EntityType[]) {
+    this.registry = createRegistry([...REGISTRY.values(), ...extraTypes]);
+  }
+
+  get state() {
+    const catalog = { has: () => true, get: (key) => this.catalog.has(key) } as never;
+    return new HeadState(
+      this.registry,
+      NOTHING_STORED,
+      this.tail,
+      { events: this.log, catalog },
+      new Wanted(),
+    );
+  }
+
+  get lastEvent() {
+    return this.log.get(this.log.size).event;
+  }
+
+  push(ops: unknown[], { atomic = false, clockSkew = 0 } = {}) {
+    const parsed = ops.map((op) =>
+      parseOp(JSON.parse(JSON.stringify(op)), this.registry, fingerprint),
+    );
+    const { results, events } = (atomic ? decideAtomicPush : decidePush)(
+      this.context(clockSkew),
+      parsed,
+    );
+    this.store(events);
+    return JSON.parse(JSON.stringify(results));
+  }
+
+  send(op: unknown) {
+    return this.push([op])[0];
+  }
+
+  /** Pushes ops that must all be accepted. */
+  given(...ops: unknown[]) {
+    const refused = this.push(ops).find((result) => result.error);
+    if (refused) throw new Error(`A given op was refused: ${JSON.stringify(refused.error)}`);
+    return this;
+  }
+
+  grant(plan, until?: number) {
+    this.store(decidePlanGrant(this.context(0), { plan, until }).events);
+    return this;
+  }
+
+  data(ref: Ref, entityId = ref.entityId) {
+    return this.tail.entities.get(entityKey({ ...ref, entityId }))?.data;
+  }
+
+  conflict({ conflictId }: { conflictId: string }) {
+    return this.data({ entityType: 'conflict', entityId: conflictId });
+  }
+
+  private context(clockSkew: number) {
+    const { userId, registry, values, now, state } = this;
+    return { userId, deviceId: null, registry, values, now, clockSkew, state, newId: randomUUID };
+  }
+
+  private store(events) {
+    for (const { record, bytes } of events) {
+      const logEvent = decodeEvent(record);
+      this.log.set(record.oplogId, logEvent);
+      this.tail.fold(logEvent, bytes);
+    }
+  }
+}
