@@ -16,6 +16,9 @@ const SESSION_SETTINGS = [
   // Every statement here has an index. A plan made while its table was small must still use it.
   'enable_seqscan=off',
   'plan_cache_mode=force_generic_plan',
+  // Plans suit the average user. This keeps them walking an index in order, which stops at the
+  // end of a page, in place of sorting all that a large user has.
+  'random_page_cost=1',
 ];
 
 export interface Statement {

@@ -1,0 +1,182 @@
+import { Pages } from '../../src/sync/pull/pages.js';
+import { LIVE_LIMITS } from '../../src/sync/live/live-hub.js';
+import { describeOnBothLogs, sharedDeployment } from '../support/deployment.js';
+import { openStream } from '../support/event-stream.js';
+import { create, newMove } from '../support/ops.js';
+import { upTo } from '../support/records.js';
+import { until } from '../support/until.js';
+
+/** Below the heartbeat and the longest wait, so that only a wake can explain an arrival. */
+const SOON = 10_000;
+
+describeOnBothLogs('live sync', (logKind) => {
+  const deployment = sharedDeployment(logKind);
+  let here, there, phone, tablet, reads;
+
+  /** How many pages the nodes have finished reading for a user. */
+  const readsFor = ({ userId }) => reads.filter((id) => id === userId).length;
+
+  async function startWaiting(device, query = {}) {
+    const before = readsFor(device);
+    const answer = device.call('GET', '/v1/sync/pull', {
+      query: { wait: 30, ...query },
+      signal: AbortSignal.timeout(SOON),
+    });
+    await until(() => readsFor(device) > before, 'the pull is waiting');
+    return { answer };
+  }
+
+  beforeAll(async () => {
+    here = await deployment.start('all');
+    there = await deployment.start('api');
+  });
+
+  beforeEach(async () => {
+    phone = await here.signUp();
+    tablet = await there.logIn(phone);
+    reads = [];
+    const { read } = Pages.prototype;
+    jest.spyOn(Pages.prototype, 'read').mockImplementation(function (request) {
+      return read.call(this, request).finally(() => reads.push(request.streamId));
+    });
+  });
+
+  afterEach(() => jest.restoreAllMocks());
+
+  describe('a waiting pull', () => {
+    it('is answered by a write on another node', async () => {
+      const { answer } = await startWaiting(tablet);
+
+      await phone.send(newMove());
+
+      expect((await answer).body.events).toMatchObject([{ oplogId: 1 }]);
+    });
+
+    it('comes back empty when its time is up', async () => {
+      expect(await tablet.pull({ wait: 1 })).toMatchObject({ events: [], hasMore: false });
+    });
+
+    it('goes on waiting through events that its filter leaves out', async () => {
+      const { answer } = await startWaiting(tablet, { groups: 'account' });
+      await phone.send(newMove());
+      await until(() => readsFor(tablet) > 1, 'it has looked at that event');
+
+      await phone.send(create('settings', { haptics: false }, phone.userId));
+
+      expect((await answer).body.events).toMatchObject([{ oplogId: 2 }]);
+    });
+
+    it('ends at a logout', async () => {
+      const { answer } = await startWaiting(tablet);
+
+      await tablet.call('POST', '/v1/auth/logout');
+
+      expect((await answer).status).toBe(401);
+    });
+  });
+
+  describe('the event stream', () => {
+    it("follows writes on every node, and does not wake for anyone else's", async () => {
+      const stranger = await there.signUp();
+      const [mine, theirs] = [await openStream(tablet), await openStream(stranger)];
+
+      await phone.send(newMove());
+      await tablet.send(newMove());
+      await until(() => mine.oplogIds().length === 2, 'both events have come', SOON);
+
+      expect(mine.response.headers['content-type']).toMatch(/^text\/event-stream/);
+      expect(mine.oplogIds()).toEqual([1, 2]);
+      expect([theirs.pages.length, readsFor(stranger)]).toEqual([1, 1]);
+    });
+
+    it('resumes from Last-Event-ID, with the same pages and filters as a pull', async () => {
+      await phone.push([
+        newMove(),
+        create('settings', { haptics: false }, phone.userId),
+        newMove(),
+      ]);
+      const first = await openStream(tablet, 'limit=1&groups=library');
+      await until(() => first.oplogIds().length === 2, 'it has caught up');
+
+      const resumed = await openStream(tablet, 'limit=5&groups=library', {
+        'last-event-id': first.ids[0],
+      });
+      await until(() => resumed.pages.length > 0, 'it has resumed');
+
+      expect(resumed.pages[0]).toEqual(
+        await tablet.pull({ groups: 'library', cursor: first.ids[0] }),
+      );
+      expect(resumed.oplogIds()).toEqual([3]);
+    });
+
+    it('refuses a bad cursor as a pull would', async () => {
+      const { status, body } = await tablet.call('GET', '/v1/sync/stream', {
+        headers: { 'last-event-id': 'x' },
+      });
+
+      expect([status, body.code]).toEqual([400, 'INVALID_CURSOR']);
+    });
+
+    it('ends at a logout on another node, and only for that session', async () => {
+      const [ending, staying] = [await openStream(tablet), await openStream(phone.on(there))];
+
+      await tablet.on(here).call('POST', '/v1/auth/logout');
+      await until(() => ending.closed, 'the stream has closed', SOON);
+
+      expect([ending.end.code, staying.closed]).toEqual(['UNAUTHORIZED', false]);
+    });
+
+    it('ends when its token expires', async () => {
+      const stream = await openStream(tablet);
+
+      deployment.clock.advance({ seconds: 900 });
+      await until(() => stream.closed, 'the stream has closed', SOON);
+
+      expect(stream.end.code).toBe('TOKEN_EXPIRED');
+    });
+
+    it('reads no further than a slow reader takes, and loses nothing when it reads on', async () => {
+      const [slow, quick] = [
+        await openStream(tablet, 'limit=1'),
+        await openStream(phone, 'limit=2000'),
+      ];
+      slow.response.pause();
+      const large = () => upTo(30).map(() => newMove({ notes: 'x'.repeat(250_000) }));
+      for (let round = 0; round < 4; round++) await phone.push(large());
+      await until(() => quick.oplogIds().length === 120, 'a quick reader has everything');
+
+      const slowReads = Pages.prototype.read.mock.calls.filter(([{ limit }]) => limit === 1).length;
+      slow.response.resume();
+      await until(() => slow.oplogIds().length === 120, 'the slow reader has everything');
+
+      expect(slowReads).toBeLessThan(80);
+      expect(slow.oplogIds()).toEqual(upTo(120));
+    });
+  });
+
+  it('drains waiting pulls and streams at shutdown', async () => {
+    const leaving = await deployment.start('api');
+    const stream = await openStream(phone.on(leaving));
+    const { answer } = await startWaiting(phone.on(leaving));
+
+    await leaving.stop();
+
+    expect(await answer).toMatchObject({ status: 200, body: { events: [] } });
+    await until(() => stream.closed, 'the stream has closed');
+    expect(stream.end.code).toBe('UNAVAILABLE');
+  });
+
+  it("limits one user's live connections, and frees a place when one hangs up", async () => {
+    const device = phone.on(await deployment.start('api', { HANDZ_ABUSE_LIMITS: 'on' }));
+    const streams = await Promise.all(upTo(LIVE_LIMITS.perUser).map(() => openStream(device)));
+    expect((await openStream(device)).response.statusCode).toBe(429);
+
+    streams[0].response.destroy();
+
+    await until(
+      async () => (await openStream(device)).response.statusCode === 200,
+      'a place is free',
+      SOON,
+    );
+  });
+});

@@ -1,0 +1,125 @@
+import { randomUUID } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { OP_ERRORS, PROBLEMS } from '../../domain/error-codes.js';
+import { SCHEMAS } from '../../src/openapi/named-schemas.js';
+import { ADMIN_TOKEN } from '../support/api.js';
+import { sharedDeployment } from '../support/deployment.js';
+import { create, edit, newFlow, newMove, remove, steps } from '../support/ops.js';
+import { PROJECT_ROOT } from '../support/server-process.js';
+
+const OPEN_TO_ALL = [
+  'get /health/live',
+  'get /health/ready',
+  'get /v1/catalog/pull',
+  'get /v1/entitlements',
+  'post /v1/auth/login',
+  'post /v1/auth/refresh',
+  'post /v1/auth/signup',
+];
+
+describe('the OpenAPI document', () => {
+  const deployment = sharedDeployment();
+  let node, phone, document, operations;
+
+  beforeAll(async () => {
+    node = await deployment.start();
+    phone = await node.signUp();
+    document = await node.ok('GET', '/openapi.json');
+    operations = Object.entries(document.paths).flatMap(([path, methods]) =>
+      Object.entries(methods).map(([method, operation]) => ({ path, method, operation })),
+    );
+  });
+
+  const statusOf = async ({ method, path }, token) =>
+    (await node.call(method.toUpperCase(), path.replace(/{\w+}/g, randomUUID()), { token })).status;
+
+  it('lists no route that is open without a token, beyond those opened on purpose', async () => {
+    const open = [];
+    for (const route of operations)
+      if ((await statusOf(route, undefined)) !== 401) open.push(`${route.method} ${route.path}`);
+
+    expect(open.sort()).toEqual(OPEN_TO_ALL);
+  });
+
+  it("lists no admin route that takes a user's token", async () => {
+    const admin = operations.filter(({ path }) => path.startsWith('/v1/admin'));
+
+    expect(new Set(await Promise.all(admin.map((route) => statusOf(route, phone.token))))).toEqual(
+      new Set([401]),
+    );
+  });
+
+  it('defines every schema and path parameter that it names', () => {
+    const named = JSON.stringify(document).match(/(?<="#\/components\/schemas\/)[^"]+/g);
+
+    expect(named.filter((name) => !document.components.schemas[name])).toEqual([]);
+    for (const { path, operation } of operations) {
+      const declared = (operation.parameters ?? [])
+        .filter((p) => p.in === 'path')
+        .map((p) => `{${p.name}}`);
+      expect([path, declared.sort()]).toEqual([path, (path.match(/{\w+}/g) ?? []).sort()]);
+    }
+  });
+
+  it('describes the answers that the routes really give, field for field', async () => {
+    const [jab, cross] = [newMove(), newMove()];
+    const flow = newFlow({ nodes: steps(jab) });
+    const pushed = await phone.push([
+      jab,
+      cross,
+      remove(cross, 1),
+      flow,
+      edit(flow, 1, { name: 'a' }),
+      edit(flow, 1, { name: 'b' }),
+      create('move', {}),
+    ]);
+    const entity = `/v1/entities/flow/${flow.entityId}`;
+    const reads = {
+      '/v1/sync/pull': '',
+      '/v1/sync/summary': '',
+      '/v1/flows': '',
+      '/v1/flows/{id}': `/v1/flows/${flow.entityId}`,
+      '/v1/flows/{id}/outline': `/v1/flows/${flow.entityId}/outline`,
+      '/v1/entities/{type}': `/v1/entities/flow?ids=${flow.entityId}`,
+      '/v1/entities/{type}/{id}': entity,
+      '/v1/entities/{type}/{id}/versions': `${entity}/versions`,
+      '/v1/entities/{type}/{id}/versions/{revision}': `${entity}/versions/1`,
+      '/v1/recently-deleted': '',
+      '/v1/conflicts': '',
+      '/v1/conflicts/{id}': `/v1/conflicts/${pushed.results[5].conflictId}`,
+      '/v1/entitlements': '',
+      '/v1/admin/projections': '',
+      '/health/ready': '',
+    };
+    const schemaOf = ({ responses }) =>
+      SCHEMAS.get(responses[200].content['application/json'].schema.$ref.split('/').pop());
+
+    expect(schemaOf(document.paths['/v1/sync/push'].post).parse(pushed)).toEqual(pushed);
+    for (const [pattern, path] of Object.entries(reads)) {
+      const body = await node.ok('GET', path || pattern, {
+        token: pattern.includes('admin') ? ADMIN_TOKEN : phone.token,
+      });
+      expect([pattern, schemaOf(document.paths[pattern].get).parse(body)]).toEqual([pattern, body]);
+    }
+  });
+
+  it('has a page that loads everything from this server', async () => {
+    const { text } = await node.call('GET', '/docs');
+    const assets = [...text.matchAll(/(?:src|href)=["']([^"'#]+)/g)].map(
+      ([, url]) => new URL(url, `${node.url}/docs`),
+    );
+
+    expect(new Set(assets.map(({ origin }) => origin))).toEqual(new Set([node.url]));
+    for (const { pathname } of assets)
+      expect([pathname, (await node.call('GET', pathname)).status]).toEqual([pathname, 200]);
+  });
+});
+
+it('explains every error code in the manual', () => {
+  const page = readFileSync(join(PROJECT_ROOT, 'docs', 'errors.md'), 'utf8');
+
+  expect(
+    Object.keys({ ...OP_ERRORS, ...PROBLEMS }).filter((code) => !page.includes(`\`${code}\``)),
+  ).toEqual([]);
+});

@@ -1,0 +1,83 @@
+import { READ_STREAM } from '../../infra/event-log/postgres/postgres-event-log.js';
+import { referenceTag } from '../../domain/sync/tags.js';
+import { Wanted } from '../../domain/sync/snapshot.js';
+import { latestChangesQuery } from '../../projections/state/latest-changes.js';
+import { LOAD_SNAPSHOTS, snapshotParameters } from '../../projections/state/snapshot-loader.js';
+import { sharedDeployment } from '../support/deployment.js';
+import { newFlow, newMove, steps } from '../support/ops.js';
+import { upTo } from '../support/records.js';
+
+/** The most rows that any step of a plan looked at. */
+function mostRows(plan) {
+  const own = (plan['Actual Rows'] + (plan['Rows Removed by Filter'] ?? 0)) * plan['Actual Loops'];
+  return Math.max(own, ...(plan.Plans ?? []).map(mostRows));
+}
+
+describe('for a user with 2,000 flows', () => {
+  const deployment = sharedDeployment();
+  const [jab, rare] = [newMove(), newMove()];
+  const flow = newFlow({ nodes: steps(rare) });
+  let userId;
+
+  beforeAll(async () => {
+    const node = await deployment.start();
+    const phone = await node.signUp('pro');
+    for (const ops of [
+      [jab, rare],
+      ...upTo(4).map(() => upTo(500).map(() => newFlow({ nodes: steps(jab) }))),
+      [flow],
+    ]) {
+      await phone.push(ops);
+    }
+    await node.caughtUp();
+    userId = phone.userId;
+  });
+
+  /** Runs the generic plan, which is the one that a node keeps. */
+  function rowsRead(text, values) {
+    return deployment.database.transaction(async (sql) => {
+      const literal = (value) =>
+        `'${Array.isArray(value) ? `{${value.map((item) => `"${item}"`)}}` : value}'`;
+      await sql.rows({ text: `PREPARE probe AS ${text}` });
+      const [row] = await sql.rows({
+        text: `EXPLAIN (ANALYZE, FORMAT JSON) EXECUTE probe(${values.map(literal)})`,
+      });
+      await sql.rows({ text: 'DEALLOCATE probe' });
+      return mostRows(row['QUERY PLAN'][0].Plan);
+    });
+  }
+
+  const amongSmallUsers = ['handz.events', 'handz_read.state_entities', 'handz_read.state_versions']
+    .map((table) => `ALTER TABLE ${table} ALTER stream_id SET (n_distinct = -0.05);`)
+    .join('');
+
+  describe.each([
+    ['no statistics', 'SELECT 1'],
+    ['statistics', 'ANALYZE'],
+    ['statistics of many small users', `${amongSmallUsers} ANALYZE`],
+  ])('with %s', (_, prepare) => {
+    beforeAll(() => deployment.sql(prepare));
+
+    it('a decision reads only the rows that it asks for', async () => {
+      const wanted = new Wanted();
+      wanted.entities.add(`flow/${flow.entityId}`);
+      wanted.receipts.add(flow.opId);
+      wanted.versions.add(`flow/${flow.entityId}/1`);
+      wanted.oldest.set('flow', 4);
+      wanted.tagged.set(referenceTag('flow', rare), 2);
+
+      expect(
+        await rowsRead(LOAD_SNAPSHOTS, snapshotParameters([{ streamId: userId, wanted }])),
+      ).toBeLessThan(20);
+    });
+
+    it('a page reads only its own rows', async () => {
+      expect(await rowsRead(READ_STREAM, [1_000, 10, 1e6, userId])).toBeLessThan(20);
+      for (const direction of ['up', 'down']) {
+        expect(
+          await rowsRead(latestChangesQuery(direction), [userId, 1_000, ['flow', 'move'], 10, 1e6]),
+        ).toBeLessThan(20);
+      }
+    });
+  });
+});
