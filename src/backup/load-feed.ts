@@ -60,11 +60,12 @@ export class FeedLoader {
   private async placeReactor(name: string): Promise<void> {
     await this.flush();
     if ((await readReactorCheckpoints(this.sql)).some((saved) => saved.name === name)) return;
-    for (let more = true; more;) {
+    for (;;) {
       const page = await this.log.readFeed(this.feedEnd.position, BULK_PAGE);
-      const lastEvent = lastEventOf(page) ?? this.feedEnd.lastEvent;
-      this.feedEnd = { position: page.position, lastEvent };
-      more = page.events.length > 0;
+      const last = page.events.at(-1);
+      if (last === undefined) break;
+      // An event's own position, as a reactor stores it: start-up can check that against the log.
+      this.feedEnd = { position: last.position, lastEvent: lastEventOf(page) };
     }
     await saveReactorCheckpoint(this.sql, { name, ...this.feedEnd });
   }
