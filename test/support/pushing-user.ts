@@ -2,8 +2,8 @@ import { setTimeout as pause } from 'node:timers/promises';
 import type { Api, Device } from './api.js';
 import { newFlow } from './ops.js';
 
-const MAX_PUSHES = 2_000;
-const PACE_MS = 25;
+const MAX_PUSHES = 3_000;
+const PACE_MS = 40;
 
 /** Pushes new flows to each node in turn, and resends a push until it is answered, as an app does. */
 export class PushingUser {
