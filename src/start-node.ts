@@ -6,12 +6,8 @@ import { storedSecret } from '../infra/data-folder/stored-secret.js';
 import type { Logger } from '../infra/logger.js';
 import type { Database } from '../infra/postgres/database.js';
 import { settleFact, type Fact } from '../infra/postgres/deployment-facts.js';
-import { Leases } from '../infra/postgres/leases.js';
 import { StartupError } from '../infra/startup-error.js';
-import { PROJECTIONS } from '../projections/projections.js';
-import { installProjection } from '../projections/runtime/projection-tables.js';
 import { createApp } from './http/create-app.js';
-import { checkCheckpoints, checkLogIdentity, checkNoRestore } from './platform/check-deployment.js';
 import { Cleanup } from './platform/cleanup.js';
 import { openStores } from './platform/open-stores.js';
 import type { Role, Settings } from './settings/settings.js';
@@ -38,15 +34,7 @@ export interface RunningNode {
 export function startNode({ settings, role, clock, logger }: NodeOptions): Promise<RunningNode> {
   const cleanup = new Cleanup();
   return cleanup.guard(async () => {
-    const stores = await openStores(settings, { logger, cleanup });
-    const { database, log } = stores;
-    const leases = new Leases(database);
-    cleanup.add(() => leases.close());
-    await leases.present();
-    await checkNoRestore(stores);
-    await checkLogIdentity(stores);
-    await checkCheckpoints(stores);
-    for (const projection of PROJECTIONS) await installProjection(database, projection);
+    const { database, log, leases, notes } = await openStores(settings, { logger, cleanup });
 
     const admin =
       settings.adminToken === undefined
@@ -72,7 +60,7 @@ export function startNode({ settings, role, clock, logger }: NodeOptions): Promi
     const app = await createApp(platform, role);
     cleanup.add(() => closeApp(app, drain));
     const url = await listen(app, settings);
-    return { url, adminTokenPath: admin.path, notes: stores.notes, stop: () => cleanup.run() };
+    return { url, adminTokenPath: admin.path, notes, stop: () => cleanup.run() };
   });
 }
 

@@ -1,5 +1,8 @@
 import type { JsonObject } from '../json/json-value.js';
 
+/** The type of an event that only takes up the oplog id of an erased one. */
+export const PLACEHOLDER = 'PLACEHOLDER';
+
 export interface EntityRef {
   readonly entityType: string;
   readonly entityId: string;

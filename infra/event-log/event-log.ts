@@ -59,6 +59,9 @@ export interface EventLog {
   /** The events after a position. An empty page means that the reader has caught up. */
   readFeed(after: Position, limits: PageLimits): Promise<FeedPage>;
 
+  /** A position at or after every finished append. Reading to an empty page may never end. */
+  feedEnd(): Promise<Position>;
+
   /** Whether text from outside has the form of one of this log's positions. */
   isPosition(text: string): boolean;
 

@@ -3,6 +3,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { feedRecord, type FeedRecord, type Mask } from '../../domain/analytics/feed-record.js';
 import { CATALOG_STREAM } from '../../domain/catalog/catalog-stream.js';
 import { decodeEvent } from '../../domain/log/event-codec.js';
+import { PLACEHOLDER } from '../../domain/log/event.js';
 import { SCHEMA_VERSION } from '../../domain/log/upcasting.js';
 import { REGISTRY } from '../../domain/registry.js';
 import type { FeedEvent, Position } from '../../infra/event-log/event-log.js';
@@ -26,7 +27,7 @@ export class FeedRecords {
 
   of(events: readonly FeedEvent[]): PositionedRecord[] {
     return events.flatMap((event) =>
-      event.streamId === CATALOG_STREAM ? [] : this.recordOf(event),
+      event.streamId === CATALOG_STREAM || event.type === PLACEHOLDER ? [] : this.recordOf(event),
     );
   }
 

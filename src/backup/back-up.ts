@@ -42,7 +42,7 @@ export async function backUp(
   try {
     const hasReactors = await tableExists(database, 'reactor_checkpoints');
     const checkpoints = hasReactors ? await readReactorCheckpoints(database) : [];
-    const end = await source.feedEnd();
+    const end = await source.log.feedEnd();
     const showsErased = !source.logIsInDatabase;
     await copy(dumpFeed({ log, checkpoints, end, showsErased }, progress('Events')));
     await database.transaction((sql) => copy(dumpTables(sql, progress('Tables'))), BEGIN_DUMP);

@@ -3,7 +3,6 @@ import type { EventRecord } from '../../domain/log/event-record.js';
 import type { EventMeta } from '../../domain/log/event.js';
 import type { CheckpointEntry, EventEntry } from '../../infra/archive/archive-format.js';
 import type { OnProgress } from '../../infra/archive/archive-reader.js';
-import { fractionOfFeed } from '../../infra/archive/feed-end.js';
 import {
   FEED_START,
   type EventLog,
@@ -90,4 +89,9 @@ function atomicEndOf({ meta }: EventRecord): number {
   } catch {
     return 0;
   }
+}
+
+/** Only good for a progress bar: both logs' positions start with 19 digits that grow evenly. */
+function fractionOfFeed(position: Position, end: Position): number {
+  return Math.min(1, Number(position.slice(0, 19)) / Number(end.slice(0, 19)) || 0);
 }

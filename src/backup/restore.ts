@@ -38,7 +38,7 @@ export function restore(
 
     // From here on the database is tied to this log, so a later run cannot go on in another.
     if ((await readFact(database, 'log')) === undefined) await checkLogIsEmpty(target);
-    await checkLogIdentity({ database, log, logIdentity: await log.identity(), notes: [] });
+    await checkLogIdentity({ database, log, logIdentity: await log.identity() });
     await new FeedLoader(database, log, resuming).load(archive.entries(progress('Events')));
     await database.rows({
       text: 'DELETE FROM handz.deployment WHERE key = $1',

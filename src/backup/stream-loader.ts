@@ -1,10 +1,11 @@
+import { PLACEHOLDER } from '../../domain/log/event.js';
 import { storedBytes } from '../../domain/log/event-codec.js';
 import type { EventRecord } from '../../domain/log/event-record.js';
 import { LIMITS } from '../../domain/log/limits.js';
 import type { EventLog } from '../../infra/event-log/event-log.js';
 import { readOne } from '../../infra/event-log/read-stream.js';
 import { StartupError } from '../../infra/startup-error.js';
-import { placeholder, PLACEHOLDER } from './substitute-events.js';
+import { placeholder } from './substitute-events.js';
 
 const PLACEHOLDERS_PER_APPEND = 1_000;
 

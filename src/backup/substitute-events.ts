@@ -1,8 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { encodeEvent } from '../../domain/log/event-codec.js';
 import type { EventRecord } from '../../domain/log/event-record.js';
-
-export const PLACEHOLDER = 'PLACEHOLDER';
+import { PLACEHOLDER } from '../../domain/log/event.js';
 
 /**
  * Takes up the oplog id of an erased event, since a log numbers each stream from 1. It is erased

@@ -3,17 +3,9 @@ import type { ImportOptions } from '../../domain/catalog/import/decide-import.js
 import { readCatalogFile } from '../../infra/catalog-source/read-catalog-file.js';
 import { readSource } from '../../infra/catalog-source/read-source.js';
 import { systemClock } from '../../infra/clock.js';
-import { Leases } from '../../infra/postgres/leases.js';
 import { StartupError } from '../../infra/startup-error.js';
-import { PROJECTIONS } from '../../projections/projections.js';
-import { installProjection } from '../../projections/runtime/projection-tables.js';
 import { HeadStore } from '../../projections/state/head-store.js';
 import { toProblem } from '../http/problem.filter.js';
-import {
-  checkCheckpoints,
-  checkLogIdentity,
-  checkNoRestore,
-} from '../platform/check-deployment.js';
 import { Cleanup } from '../platform/cleanup.js';
 import { createLogger } from '../platform/create-logger.js';
 import { Decisions } from '../platform/decisions.js';
@@ -51,16 +43,7 @@ async function importIntoStores(
   const logger = createLogger(settings.logLevel === 'debug' ? 'debug' : 'error', process.stderr);
   const cleanup = new Cleanup();
   try {
-    const stores = await openStores(settings, { logger, cleanup, joinRunning: true });
-    const { database, log } = stores;
-    // Counting as a running node keeps a restore from starting meanwhile.
-    const leases = new Leases(database);
-    cleanup.add(() => leases.close());
-    await leases.present();
-    await checkNoRestore(stores);
-    await checkLogIdentity(stores);
-    await checkCheckpoints(stores);
-    for (const projection of PROJECTIONS) await installProjection(database, projection);
+    const { database, log } = await openStores(settings, { logger, cleanup, joinRunning: true });
 
     const decisions = new Decisions(settings, systemClock);
     const writer = new CatalogWriter(new HeadStore(database, log), decisions);

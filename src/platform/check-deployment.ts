@@ -1,12 +1,18 @@
 import type { EventLog } from '../../infra/event-log/event-log.js';
 import { holdsEvent } from '../../infra/event-log/read-stream.js';
+import type { Database } from '../../infra/postgres/database.js';
 import { readFact, settleFact } from '../../infra/postgres/deployment-facts.js';
 import { isMissingTable } from '../../infra/postgres/postgres-errors.js';
 import { StartupError } from '../../infra/startup-error.js';
 import { readCheckpoints, type EventPointer } from '../../projections/runtime/checkpoints.js';
 import { SCHEMAS } from '../../projections/runtime/projection.js';
 import { readReactorCheckpoints } from '../../projections/runtime/reactor-checkpoints.js';
-import type { Stores } from './open-stores.js';
+
+export interface Stores {
+  readonly database: Database;
+  readonly log: EventLog;
+  readonly logIdentity: string;
+}
 
 /** Refuses a database and a log that do not belong together. */
 export async function checkLogIdentity({ database, logIdentity }: Stores): Promise<void> {

@@ -1,86 +1,64 @@
-import { lockDataFolder } from '../../infra/data-folder/data-folder-lock.js';
-import { LogUnavailableError, type EventLog } from '../../infra/event-log/event-log.js';
-import { PostgresEventLog } from '../../infra/event-log/postgres/postgres-event-log.js';
-import type { Logger } from '../../infra/logger.js';
-import { Database } from '../../infra/postgres/database.js';
-import {
-  runningEmbeddedUrl,
-  startEmbeddedPostgres,
-} from '../../infra/postgres/embedded/embedded-postgres.js';
+import { LogUnavailableError } from '../../infra/event-log/event-log.js';
+import { runningEmbeddedUrl } from '../../infra/postgres/embedded/embedded-postgres.js';
+import { Leases } from '../../infra/postgres/leases.js';
 import { migrate } from '../../infra/postgres/migrate.js';
 import { sqlState } from '../../infra/postgres/postgres-errors.js';
 import { StartupError } from '../../infra/startup-error.js';
+import { PROJECTIONS } from '../../projections/projections.js';
+import { installProjection } from '../../projections/runtime/projection-tables.js';
 import type { Settings } from '../settings/settings.js';
-import type { Cleanup } from './cleanup.js';
+import {
+  checkCheckpoints,
+  checkLogIdentity,
+  checkNoRestore,
+  type Stores,
+} from './check-deployment.js';
+import { connectDatabase, openLog, startEmbedded, type Opening } from './connections.js';
 
 const NO_PRIVILEGE = '42501';
 
-export interface Stores {
-  readonly database: Database;
-  readonly log: EventLog;
-  readonly logIdentity: string;
+export interface OpenStores extends Stores {
+  readonly leases: Leases;
   /** Sentences for the operator. */
   readonly notes: readonly string[];
 }
 
-export interface StoreOptions {
-  readonly logger: Logger;
-  readonly cleanup: Cleanup;
+export interface StoreOptions extends Opening {
   /** Use the embedded database of a server that is running, in place of starting one. */
   readonly joinRunning?: boolean;
 }
 
-/** Connects to the database and the log, starting and migrating what needs it. */
-export async function openStores(settings: Settings, options: StoreOptions): Promise<Stores> {
-  const { logger, cleanup } = options;
-  const notes: string[] = [];
-  const url = settings.databaseUrl ?? (await embeddedUrl(settings, options, notes));
-  const database = new Database(url, logger);
-  cleanup.add(() => database.close());
-  await database.rows({ text: 'SELECT 1' }).catch((error: unknown) => {
-    throw new StartupError(`Cannot connect to the database in DATABASE_URL: ${reasonOf(error)}.`);
-  });
+/** Joins a deployment as one of its nodes: connects, migrates, and checks that its parts match. */
+export async function openStores(settings: Settings, options: StoreOptions): Promise<OpenStores> {
+  const { url, note } = await locateDatabase(settings, options);
+  const database = await connectDatabase(url, options);
   await migrate(database).catch((error: unknown) => {
     if (sqlState(error) !== NO_PRIVILEGE) throw error;
     throw new StartupError('The role in DATABASE_URL needs the CREATE privilege on its database.');
   });
+  const log = await openLog(settings, database, options);
+  const leases = new Leases(database);
+  options.cleanup.add(() => leases.close());
+  // From here on, a restore refuses to start.
+  await leases.present();
 
-  const log = await openLog(settings, database, logger);
-  cleanup.add(() => log.close());
-  const logIdentity = await log.identity().catch((error: unknown) => {
-    if (!(error instanceof LogUnavailableError)) throw error;
+  try {
+    const stores = { database, log, logIdentity: await log.identity() };
+    await checkNoRestore(stores);
+    await checkLogIdentity(stores);
+    await checkCheckpoints(stores);
+    for (const projection of PROJECTIONS) await installProjection(database, projection);
+    return { ...stores, leases, notes: note === undefined ? [] : [note] };
+  } catch (error) {
+    if (!(error instanceof LogUnavailableError) || settings.eventStore === undefined) throw error;
     throw new StartupError('Cannot reach the EventStoreDB server in EVENTSTORE_URL.');
-  });
-  return { database, log, logIdentity, notes };
+  }
 }
 
-async function embeddedUrl(
-  { dataDir }: Settings,
-  { logger, cleanup, joinRunning }: StoreOptions,
-  notes: string[],
-): Promise<string> {
-  const running = joinRunning ? await runningEmbeddedUrl(dataDir) : undefined;
-  if (running !== undefined) return running;
-  const lock = await lockDataFolder(dataDir);
-  cleanup.add(() => lock.release());
-  const embedded = await startEmbeddedPostgres({ dataDir, logger });
-  cleanup.add(() => embedded.stop());
-  if (embedded.note !== undefined) notes.push(embedded.note);
-  return embedded.url;
-}
-
-async function openLog(
-  { eventStore }: Settings,
-  database: Database,
-  logger: Logger,
-): Promise<EventLog> {
-  if (eventStore === undefined) return new PostgresEventLog(database);
-  // Its client loads gRPC and a native addon, which a deployment without it should not pay for.
-  const { EventStoreEventLog } =
-    await import('../../infra/event-log/eventstore/eventstore-event-log.js');
-  return new EventStoreEventLog({ ...eventStore, logger });
-}
-
-function reasonOf(error: unknown): string {
-  return (error as Error).message.split('\n')[0] || (sqlState(error) ?? 'no answer');
+async function locateDatabase(
+  { databaseUrl, dataDir }: Settings,
+  options: StoreOptions,
+): Promise<{ url: string; note?: string }> {
+  const url = databaseUrl ?? (options.joinRunning ? await runningEmbeddedUrl(dataDir) : undefined);
+  return url === undefined ? startEmbedded(dataDir, options) : { url };
 }

@@ -174,6 +174,15 @@ export function describeEventLog(name: string, createLog: () => Promise<LogUnder
         ).toBe(false);
       });
 
+      it('says where it ends: after every event so far, and before the next', async () => {
+        await log.append(stream, 0, records(0));
+        const end = await otherNode.feedEnd();
+        await log.append(stream, 1, records(1));
+
+        const { events } = await drainFeed(log, start);
+        expect(events.map(({ position }) => position <= end)).toEqual([true, false]);
+      });
+
       it('counts the events after a position, up to a bound', async () => {
         await log.append(stream, 0, records(0, 5));
 

@@ -112,6 +112,10 @@ export class EventStoreEventLog implements EventLog {
     );
   }
 
+  feedEnd(): Promise<Position> {
+    return this.connection.run(endOfAll);
+  }
+
   isPosition(text: string): boolean {
     return isPosition(text);
   }

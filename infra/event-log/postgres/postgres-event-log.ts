@@ -5,6 +5,7 @@ import { settleFact } from '../../postgres/deployment-facts.js';
 import { isDatabaseUnavailable } from '../../postgres/postgres-errors.js';
 import { checkAppend } from '../check-append.js';
 import {
+  FEED_START,
   LogUnavailableError,
   type AppendListener,
   type AppendOutcome,
@@ -84,6 +85,13 @@ export class PostgresEventLog implements EventLog {
     const values = [after || 0, limits.maxCount, limits.maxBytes];
     const events = await this.rows<FeedEvent>({ name: 'log-feed', text: READ_FEED, values });
     return { events, position: events.at(-1)?.position ?? after };
+  }
+
+  async feedEnd(): Promise<Position> {
+    const [last] = await this.rows<{ position: Position | null }>({
+      text: `SELECT lpad(max(position)::text, ${POSITION_DIGITS}, '0') AS position FROM handz.events`,
+    });
+    return last?.position ?? FEED_START;
   }
 
   isPosition(text: string): boolean {
