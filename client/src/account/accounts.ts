@@ -1,0 +1,138 @@
+import { normaliseEmail } from '../../../domain/accounts/credentials.js';
+import { parseUuid } from '../../../domain/sync/field-schemas.js';
+import type { AccountState, Credentials } from '../api/client.js';
+import type { ClientOptions } from '../api/options.js';
+import { fail } from '../client-error.js';
+import { badAnswer, type Send } from '../http/transport.js';
+import { EVERYTHING, QUEUE } from '../store/local-database.js';
+import { patchRecord } from '../store/stream-record.js';
+import type { SyncEngine } from '../sync/sync-engine.js';
+import { Turns } from '../turns.js';
+import { WatchedValue } from '../watched-value.js';
+import { sealAccount } from './sealed-work.js';
+import { readTokens, Session, type StoredSession } from './session.js';
+import { Workspace, type Device } from './workspace.js';
+
+/** Signs in and out. Each way to sign in is one call of `enter`. */
+export class Accounts {
+  readonly state = new WatchedValue<AccountState>({ kind: 'loading' });
+  current: Workspace | undefined;
+  private readonly turns = new Turns();
+  private readonly sessionKey: string;
+  private readonly deviceKey: string;
+
+  constructor(
+    private readonly device: Device,
+    private readonly engine: SyncEngine,
+    private readonly send: Send,
+    private readonly options: ClientOptions,
+  ) {
+    this.sessionKey = `${options.name ?? 'handz'}.session`;
+    this.deviceKey = `${options.name ?? 'handz'}.device`;
+  }
+
+  load(): Promise<void> {
+    return this.turns.take(async () => {
+      await this.device.database.write((tx) =>
+        tx.query("UPDATE ops SET run = 'crashed' WHERE run = 'open'"),
+      );
+      const stored = parseSession(await this.options.secureStore.getItemAsync(this.sessionKey));
+      await this.engine.pausing(() => this.use(stored));
+    });
+  }
+
+  withPassword(route: 'signup' | 'login', { email, password }: Credentials): Promise<void> {
+    if (typeof email !== 'string') fail('VALIDATION_FAILED', 'email must be text.', 'email');
+    return this.enter(`/v1/auth/${route}`, { email, password }, normaliseEmail(email));
+  }
+
+  /** An account that was signed in is sealed whole: the server may have lost what it holds. */
+  enter(path: string, proof: object, email: string): Promise<void> {
+    return this.turns.take(async () => {
+      const { secureStore, device } = this.options;
+      let deviceId = parseUuid(await secureStore.getItemAsync(this.deviceKey));
+      if (deviceId === undefined) {
+        deviceId = this.device.random.uuid();
+        await secureStore.setItemAsync(this.deviceKey, deviceId);
+      }
+      const body = { ...proof, device: { ...device, id: deviceId } };
+      const tokens = readTokens(await this.send({ path, body }));
+      if (parseUuid(tokens.userId) === undefined) throw badAnswer();
+      const stored: StoredSession = { version: 1, ...tokens, email, deviceId };
+      const previous = this.current;
+      await this.engine.pausing(async () => {
+        await previous?.endRun();
+        await previous?.session.release();
+        await secureStore.setItemAsync(this.sessionKey, JSON.stringify(stored));
+        await this.use(stored);
+      });
+    });
+  }
+
+  logOut({ keepData = false, discardUnsent = false } = {}): Promise<{ unsentOps: number }> {
+    return this.turns.take(async () => {
+      const workspace = this.current;
+      if (workspace === undefined) return { unsentOps: 0 };
+      const { session, userId } = workspace;
+      await this.engine.now();
+      const unsentOps = await this.engine.pausing(async () => {
+        await workspace.endRun();
+        const left = await workspace.write((tx) =>
+          sealAccount(tx, userId, { keepData, discardUnsent }),
+        );
+        await session.release();
+        await this.options.secureStore.deleteItemAsync(this.sessionKey);
+        await this.use(undefined);
+        return left;
+      });
+      // Offline, the server's session lapses by itself. No token for it is left here.
+      await session.send({ path: '/v1/auth/logout', body: {} }).catch(() => undefined);
+      return { unsentOps };
+    });
+  }
+
+  async close(): Promise<void> {
+    await this.current?.session.release();
+    await this.current?.endRun();
+  }
+
+  private async use(stored: StoredSession | undefined): Promise<void> {
+    let workspace: Workspace | undefined;
+    if (stored !== undefined) {
+      const { secureStore: store } = this.options;
+      const onExpired = (): void => this.publish();
+      const session = new Session(stored, {
+        send: this.send,
+        store,
+        key: this.sessionKey,
+        onExpired,
+      });
+      workspace = new Workspace(this.device, session);
+      await workspace.write(async (tx) => {
+        await patchRecord(tx, stored.userId, { email: stored.email });
+        tx.topics.add(QUEUE);
+      });
+    }
+    await this.engine.attach(workspace);
+    this.current = workspace;
+    this.publish();
+  }
+
+  private publish(): void {
+    this.device.database.announce(EVERYTHING);
+    if (this.current === undefined) return this.state.set({ kind: 'guest' });
+    const { expired, stored } = this.current.session;
+    const kind = expired ? 'expired' : 'signedIn';
+    this.state.set({ kind, userId: stored.userId, email: stored.email });
+  }
+}
+
+/** A session that cannot be read means signing in again. The account's data is not touched. */
+function parseSession(text: string | null): StoredSession | undefined {
+  try {
+    const stored = JSON.parse(text ?? 'null') as StoredSession | null;
+    return stored?.version === 1 && parseUuid(stored.userId) ? stored : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,115 @@
+import { isJsonObject, type JsonObject } from '../../../domain/json/json-value.js';
+import type { Clock, Fetch, FetchResponse } from '../api/options.js';
+import { ClientError } from '../client-error.js';
+
+const MAX_RETRY_AFTER_MS = 3_600_000;
+
+export interface Request {
+  readonly path: string;
+  readonly query?: Readonly<Record<string, string | number | undefined>>;
+  /** Makes it a POST. */
+  readonly body?: object;
+  readonly token?: string;
+  readonly signal?: AbortSignal;
+  /** How long the server may hold the request, which is added to the deadline. */
+  readonly waitMs?: number;
+}
+
+export type Send = (request: Request) => Promise<JsonObject>;
+
+export interface TransportOptions {
+  readonly url: string;
+  readonly fetch: Fetch;
+  readonly clock: Clock;
+  readonly timeoutMs: () => number;
+}
+
+export const cancelled = (): ClientError =>
+  new ClientError({ code: 'CANCELLED', message: 'The sync was cancelled.' });
+
+/** A captive portal, for one, answers anything with a page of its own. */
+export const badAnswer = (): ClientError =>
+  new ClientError({ code: 'BAD_ANSWER', message: 'The answer is not from a Handz Sync server.' });
+
+/** JSON over HTTP. Every request ends by its deadline, even if `fetch` ignores the signal. */
+export function createTransport({ url, fetch, clock, timeoutMs }: TransportOptions): Send {
+  return async ({ path, query = {}, body, token, signal, waitMs = 0 }) => {
+    if (signal?.aborted) throw cancelled();
+    const controller = new AbortController();
+    let giveUp: (error: ClientError) => void = () => undefined;
+    const givenUp = new Promise<never>((_, reject) => {
+      giveUp = (error) => {
+        reject(error);
+        controller.abort();
+      };
+    });
+    const onAbort = (): void => giveUp(cancelled());
+    signal?.addEventListener('abort', onAbort);
+    const cancelDeadline = clock.after(timeoutMs() + waitMs, () =>
+      giveUp(new ClientError({ code: 'TIMEOUT', message: 'The server did not answer in time.' })),
+    );
+
+    const exchange = async (): Promise<[FetchResponse, string]> => {
+      const response = await fetch(url + path + queryText(query), {
+        method: body === undefined ? 'GET' : 'POST',
+        headers: {
+          accept: 'application/json',
+          ...(body && { 'content-type': 'application/json' }),
+          ...(token !== undefined && { authorization: `Bearer ${token}` }),
+        },
+        body: body && JSON.stringify(body),
+        signal: controller.signal,
+      });
+      return [response, await response.text()];
+    };
+    try {
+      const answered = exchange().catch(() => {
+        throw new ClientError({ code: 'UNREACHABLE', message: 'The server cannot be reached.' });
+      });
+      const [response, text] = await Promise.race([givenUp, answered]);
+      return readAnswer(response, text, clock);
+    } finally {
+      cancelDeadline();
+      signal?.removeEventListener('abort', onAbort);
+    }
+  };
+}
+
+function queryText(query: NonNullable<Request['query']>): string {
+  const pairs = Object.entries(query).flatMap(([name, value]) =>
+    value === undefined ? [] : `${name}=${encodeURIComponent(value)}`,
+  );
+  return pairs.length === 0 ? '' : `?${pairs.join('&')}`;
+}
+
+function readAnswer({ status, headers }: FetchResponse, text: string, clock: Clock): JsonObject {
+  if (status === 204) return {};
+  const json = parse(text);
+  if (status >= 200 && status < 300) {
+    if (json === undefined) throw badAnswer();
+    return json;
+  }
+  const [field] = Array.isArray(json?.errors) ? json.errors : [];
+  throw new ClientError({
+    status,
+    code: typeof json?.code === 'string' ? json.code : `HTTP_${status}`,
+    message: typeof json?.detail === 'string' ? json.detail : `The server answered ${status}.`,
+    path: isJsonObject(field) && typeof field.path === 'string' ? field.path : undefined,
+    retryAfterMs: retryAfter(headers.get('retry-after'), clock),
+  });
+}
+
+function parse(text: string): JsonObject | undefined {
+  try {
+    const value: unknown = JSON.parse(text);
+    return isJsonObject(value) ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function retryAfter(header: string | null, clock: Clock): number | undefined {
+  if (!header) return undefined;
+  const ms = /^\d+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - clock.now();
+  return ms > 0 ? Math.min(ms, MAX_RETRY_AFTER_MS) : undefined;
+}

@@ -1,0 +1,126 @@
+import { isJsonObject, type JsonObject } from '../../../domain/json/json-value.js';
+import type { Collection, Item, Page, SavedVersion, SaveStatus } from '../api/collection.js';
+import type { Singleton, UndoState } from '../api/collection.js';
+import type { Watchable } from '../api/watchable.js';
+import { fail } from '../client-error.js';
+import { requireList } from '../http/answers.js';
+import { readFields, readId } from '../queue/validate-save.js';
+import { readEntity, statusOf, type LocalEntity } from '../store/local-view.js';
+import type { Context } from './context.js';
+import type { Editor } from './editor.js';
+import { readCollection, readItem } from './read-collection.js';
+
+const NO_UNDO: UndoState = { canUndo: false, canRedo: false };
+
+export function createCollection<T>(context: Context, editor: Editor<T>): Collection<T> {
+  const entityType = editor.type.name;
+  const versionsPath = (id: string): string => `/v1/entities/${entityType}/${readId(id)}/versions`;
+
+  const versions = async (id: string, cursor?: string): Promise<Page<SavedVersion<T>>> => {
+    const { session } = await context.workspace();
+    const page = await session.send({ path: versionsPath(id), query: { cursor } });
+    const items = requireList(page.items, { revision: 'number', data: 'object' }).map(
+      ({ revision, data, recordedAt, deviceId }) => ({ revision, data, recordedAt, deviceId }),
+    );
+    return { items, next: page.next } as Page<SavedVersion<T>>;
+  };
+
+  const local = async (entityId: string): Promise<LocalEntity> => {
+    const workspace = await context.workspace();
+    return context.read((sql) => readEntity(sql, workspace, { entityType, entityId }));
+  };
+
+  /** The user may change while the server answers, and a version must stay in its own account. */
+  const replaceFrom = async (id: string, fetch: () => Promise<unknown>): Promise<Item<T>> => {
+    const workspace = await context.workspace();
+    const version = await fetch();
+    if (workspace.userId !== context.accounts.current?.userId) {
+      fail('CANCELLED', 'The account has changed.');
+    }
+    if (!isJsonObject(version)) fail('ENTITY_DELETED', 'That version is a deletion.');
+    return editor.replace(id, () => version);
+  };
+
+  return {
+    ...readCollection<T>(context, entityType),
+    async save(given, options) {
+      const { id = options?.from?.id, ...fields } = readFields(given);
+      return editor.save(readId(id ?? context.device.random.uuid()), fields, options);
+    },
+    delete: async (id) => editor.delete(readId(id)),
+    async restore(given) {
+      const id = readId(given);
+      const entity = await local(id);
+      const held = lastAlive(entity);
+      if (held !== undefined) return editor.replace(id, (now) => lastAlive(now) ?? held);
+      return replaceFrom(id, async () => (await versions(id)).items.find((v) => v.data)?.data);
+    },
+    watchStatus(given) {
+      const id = readId(given);
+      const stored = context
+        .readable<SaveStatus | null>([entityType], null, async (sql, workspace) => {
+          const entity = await readEntity(sql, workspace, { entityType, entityId: id });
+          return entity.row || entity.ops.length > 0 ? statusOf(workspace, entity) : null;
+        })
+        .watch();
+      return {
+        subscribe: subscribeToAll(stored, editor.activity),
+        getSnapshot: () => (editor.isSaving(id) ? 'Saving...' : stored.getSnapshot()),
+      };
+    },
+    undo: async (id) => editor.step(readId(id), 'undo'),
+    redo: async (id) => editor.step(readId(id), 'redo'),
+    watchUndo(given) {
+      const id = readId(given);
+      let last = NO_UNDO;
+      return {
+        subscribe: subscribeToAll(editor.activity, context.accounts.state),
+        getSnapshot() {
+          const { current } = context.accounts;
+          const now = current ? editor.history(current).state(id) : NO_UNDO;
+          if (now.canUndo !== last.canUndo || now.canRedo !== last.canRedo) last = now;
+          return last;
+        },
+      };
+    },
+    versions,
+    revert: async (id, revision) =>
+      replaceFrom(readId(id), async () => {
+        const { session } = await context.workspace();
+        return (await session.send({ path: `${versionsPath(id)}/${Number(revision)}` })).data;
+      }),
+  };
+}
+
+export function lastAlive({ data, ops, draft }: LocalEntity): JsonObject | undefined {
+  const versions = ops.flatMap((op) => (op.draftRevision > 0 ? [op.before, op.after] : []));
+  return data ?? (draft && versions.filter(isJsonObject).pop());
+}
+
+function subscribeToAll(...sources: Watchable<unknown>[]): Watchable<unknown>['subscribe'] {
+  return (listener) => {
+    const stops = sources.map(({ subscribe }) => subscribe(listener));
+    return () => stops.forEach((stop) => stop());
+  };
+}
+
+export function createSingleton<T>(context: Context, editor: Editor<T>): Singleton<T> {
+  const { name, defaults } = editor.type;
+  const unsaved: Item<T> = {
+    id: '',
+    data: defaults as T,
+    status: 'Saved',
+    revision: 0,
+    draftRevision: 0,
+    base: { epoch: 0 },
+  };
+  return {
+    ...context.readable([name], unsaved, async (sql, workspace) => {
+      return (await readItem<T>(sql, workspace, name, workspace.userId)) ?? unsaved;
+    }),
+    async save(fields, options) {
+      const { userId } = context.accounts.current ?? (await context.workspace());
+      return editor.save(userId, fields, options);
+    },
+  };
+}

@@ -1,0 +1,97 @@
+import type { Accounts } from '../account/accounts.js';
+import type { Device, Workspace } from '../account/workspace.js';
+import type { LiveQuery, Readable } from '../api/watchable.js';
+import { ClientError } from '../client-error.js';
+import { EVERYTHING, type Sql, type Transaction } from '../store/local-database.js';
+import type { SyncEngine } from '../sync/sync-engine.js';
+import { WatchedValue } from '../watched-value.js';
+
+/** How each feature reaches the database and whoever is signed in. */
+export class Context {
+  constructor(
+    readonly device: Device,
+    readonly engine: SyncEngine,
+    readonly accounts: Accounts,
+    readonly ready: Promise<void>,
+  ) {}
+
+  async workspace(): Promise<Workspace> {
+    await this.ready;
+    return this.signedIn();
+  }
+
+  /** A local change by the user. It has its place in the database's order when this returns. */
+  async change<T>(work: (tx: Transaction, workspace: Workspace) => Promise<T>): Promise<T> {
+    if (this.accounts.state.getSnapshot().kind === 'loading') await this.ready;
+    const workspace = this.signedIn();
+    const result = await workspace.write((tx) => work(tx, workspace));
+    this.engine.edited();
+    return result;
+  }
+
+  async read<T>(work: (sql: Sql, workspace: Workspace | undefined) => Promise<T>): Promise<T> {
+    await this.ready;
+    return this.device.database.read((sql) => work(sql, this.accounts.current));
+  }
+
+  /** A query of the signed-in account, which gives `forGuest` when there is none. */
+  readable<T>(
+    topics: readonly string[],
+    forGuest: T,
+    work: (sql: Sql, workspace: Workspace) => Promise<T>,
+  ): Readable<T> {
+    const get = (): Promise<T> =>
+      this.read((sql, workspace) => (workspace ? work(sql, workspace) : Promise.resolve(forGuest)));
+    return { get, watch: () => this.watch(topics, get) };
+  }
+
+  /** Reads again after each commit that touches a topic, for as long as anyone listens. */
+  watch<T>(topics: readonly string[], read: () => Promise<T>): LiveQuery<T> {
+    const held = new WatchedValue<{ userId?: string; value: T } | undefined>(undefined);
+    const userId = (): string | undefined => this.accounts.current?.userId;
+    let listeners = 0;
+    let unlisten: (() => void) | undefined;
+    let wanted = 0;
+    const refresh = async (): Promise<void> => {
+      if (wanted++ > 0) return;
+      while (wanted > 0) {
+        const [asked, reader] = [wanted, userId()];
+        // A failed read keeps the last snapshot. `ready` and `get` report the cause.
+        const found = await read().then(
+          (value) => ({ userId: reader, value }),
+          () => undefined,
+        );
+        if (found && reader === userId()) held.set(found);
+        if (reader === userId()) wanted -= asked;
+      }
+    };
+    return {
+      subscribe: (listener) => {
+        const unsubscribe = held.subscribe(listener);
+        if (listeners++ === 0) {
+          unlisten = this.device.database.listen((changed) => {
+            if ([EVERYTHING, ...topics].some((topic) => changed.has(topic))) void refresh();
+          });
+          void refresh();
+        }
+        let active = true;
+        return () => {
+          unsubscribe();
+          if (active && --listeners === 0) unlisten?.();
+          active = false;
+        };
+      },
+      // One account's rows never show under another, even for the moment before the next read.
+      getSnapshot: () => {
+        const snapshot = held.getSnapshot();
+        return snapshot?.userId === userId() ? snapshot?.value : undefined;
+      },
+    };
+  }
+
+  private signedIn(): Workspace {
+    if (this.accounts.current !== undefined) return this.accounts.current;
+    const message = "A guest's work is not saved. Create an account to keep it.";
+    throw new ClientError({ code: 'ACCOUNT_REQUIRED', message, gate: 'account' });
+  }
+}

@@ -1,0 +1,32 @@
+import type { Flow } from '../../../domain/library/flow.js';
+import type { Move } from '../../../domain/library/move.js';
+import { flowOutline } from '../../../domain/library/outline/outline.js';
+import type { Collection, FlowCollection, ReadonlyCollection } from '../api/collection.js';
+import { fail } from '../client-error.js';
+
+export interface FlowSources {
+  readonly flows: Collection<Flow>;
+  readonly moves: ReadonlyCollection<Move>;
+  readonly catalog: { flows: ReadonlyCollection<Flow>; moves: ReadonlyCollection<Move> };
+}
+
+export function flowCollection({ flows, moves, catalog }: FlowSources): FlowCollection {
+  return {
+    ...flows,
+    pin: (id, pinned = true) => flows.save({ id, pinned }),
+    async outline(id, page) {
+      const flow = (await flows.get(id)) ?? (await catalog.flows.get(id));
+      if (flow === null) fail('ENTITY_NOT_FOUND', 'There is no such flow.', 'id');
+      const names = new Map<string, string>();
+      for (const { id: moveId, data } of [
+        ...(await catalog.moves.list()),
+        ...(await moves.list()),
+      ]) {
+        names.set(moveId, data.name);
+        if (data.overridesMoveId && !data.conflictOf) names.set(data.overridesMoveId, data.name);
+      }
+      const result = flowOutline(flow.data, { ...page, moveName: (moveId) => names.get(moveId) });
+      return result.ok ? result.outline : fail(result.code, result.message, 'after');
+    },
+  };
+}

@@ -1,0 +1,127 @@
+import type { Device, Workspace } from '../account/workspace.js';
+import type { SyncSettings } from '../api/options.js';
+import type { Failure } from '../api/sync.js';
+import { hasCode } from '../client-error.js';
+import type { Send } from '../http/transport.js';
+import { QUEUE } from '../store/local-database.js';
+import { storable, WAITING } from '../store/op-rows.js';
+import { CATALOG, patchRecord, readRecord } from '../store/stream-record.js';
+import { Pusher } from './pusher.js';
+import { SyncHealth } from './sync-health.js';
+import type { SyncRun } from './sync-run.js';
+import { syncAccount, syncCatalog } from './sync-steps.js';
+
+const VERIFY_EVERY_MS = 3_600_000;
+export const STALE_AFTER_MS = 300_000;
+
+export interface SyncOrder {
+  readonly settings: SyncSettings;
+  readonly signal: AbortSignal;
+  /** The user asked for it, so no rule holds it back. */
+  readonly forced: boolean;
+  readonly verify: boolean;
+  readonly onProgress: () => void;
+}
+
+/** Carries out the syncs of one account, or of a guest. When to sync is the engine's matter. */
+export class Syncer {
+  readonly health = new SyncHealth();
+  private readonly pusher: Pusher | undefined;
+  private verifiedAt: number | null = null;
+  private catalogAt: number | null = null;
+
+  constructor(
+    private readonly device: Device,
+    private readonly sendAsGuest: Send,
+    readonly workspace?: Workspace,
+  ) {
+    this.pusher = workspace && new Pusher(workspace);
+  }
+
+  /** Reads what the last run of the app left. Answers the time before which it meant to wait. */
+  load(): Promise<number> {
+    const owner = this.workspace?.userId ?? CATALOG;
+    return this.device.database.read(async (sql) => {
+      this.health.lastSyncAt = (await readRecord(sql, owner)).lastSyncAt ?? null;
+      const [row] = await sql.query<{ at: number | null }>(
+        `SELECT max(next_retry_at) AS at FROM ops WHERE user_id = ? AND ${WAITING}`,
+        [owner],
+      );
+      return row?.at ?? 0;
+    });
+  }
+
+  /** A clock that was set back makes a time old too, so that nothing waits for it. */
+  isOlder(time: number | null, ms: number): boolean {
+    return time === null || Math.abs(this.device.clock.now() - time) > ms;
+  }
+
+  hasToSend({ direction, minChanges }: SyncSettings, forced = false): boolean {
+    const pending = this.workspace?.counts.pending ?? 0;
+    return direction !== 'receiveOnly' && pending >= (forced ? 1 : minChanges);
+  }
+
+  async sync(order: SyncOrder): Promise<void> {
+    const { workspace, pusher, health } = this;
+    const { clock } = this.device;
+    const { settings, forced } = order;
+    const pull = settings.direction !== 'sendOnly';
+    const catalog = this.runOf(order, undefined);
+    const own = this.runOf(order, workspace);
+    if (workspace !== undefined && pusher !== undefined) {
+      const verified = await syncAccount(own, workspace, pusher, {
+        push: () => this.hasToSend(settings, forced || health.failures > 0),
+        probe: health.failures > 0,
+        pull,
+        verify: order.verify || this.isOlder(this.verifiedAt, VERIFY_EVERY_MS),
+      });
+      if (verified) this.verifiedAt = clock.now();
+    }
+    if (pull && (!workspace || order.verify || this.isOlder(this.catalogAt, STALE_AFTER_MS))) {
+      try {
+        await syncCatalog(catalog);
+        this.catalogAt = clock.now();
+      } catch (error) {
+        // The user's own work has synced, and the catalog is tried again with the next sync.
+        if (workspace === undefined || hasCode(error, 'CANCELLED')) throw error;
+      }
+    }
+    const lastSyncAt = clock.now();
+    await own.write((tx) => patchRecord(tx, own.owner, { lastSyncAt }));
+    health.lastSyncAt = lastSyncAt;
+  }
+
+  async noteFailure({ code, message }: Failure, nextRetryAt: number | null): Promise<void> {
+    const { workspace } = this;
+    await workspace?.write(async (tx) => {
+      await tx.query(
+        `UPDATE ops SET last_error_code = ?, last_error_message = ?, next_retry_at = ?
+        WHERE user_id = ? AND state = 'sent'`,
+        [storable(code), storable(message), nextRetryAt, workspace.userId],
+      );
+      tx.topics.add(QUEUE);
+    });
+  }
+
+  private runOf(order: SyncOrder, workspace: Workspace | undefined): SyncRun {
+    const { database, clock } = this.device;
+    const send = workspace?.session.send ?? this.sendAsGuest;
+    return {
+      owner: workspace?.userId ?? CATALOG,
+      pullPath: workspace ? '/v1/sync/pull' : '/v1/catalog/pull',
+      settings: order.settings,
+      send: async (request) => {
+        const started = clock.now();
+        const answer = await send({ ...request, signal: order.signal });
+        this.health.answeredIn(clock.now() - started);
+        return answer;
+      },
+      read: (work) => database.read(work),
+      write: (work) => (workspace ?? database).write(work),
+      report: (progress) => {
+        this.health.progress = progress;
+        order.onProgress();
+      },
+    };
+  }
+}
