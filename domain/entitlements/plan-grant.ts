@@ -11,7 +11,7 @@ export interface PlanGrant {
   readonly until?: number;
 }
 
-/** Support sets a user's plan. A trial ends by itself, and repeating a grant appends nothing. */
+/** Support sets a user's plan. A trial with no end runs from now. No change, no event. */
 export function decidePlanGrant(
   context: PushContext,
   { plan, until }: PlanGrant,

@@ -17,10 +17,24 @@ describe('parsing JSON', () => {
     expect(parseJson(`[${number}]`)).toEqual([Number(number)]),
   );
 
-  it.each(['0.1234567890123456789012345', '1e-999', '-123456789012345678901', '4e-324'])(
-    'marks %s, which it would round',
-    (number) => expect(parseJson(`{"n": ${number}, "m": 2}`)).toEqual({ n: Infinity, m: 2 }),
+  it.each([
+    '0.1234567890123456789012345',
+    '1e-999',
+    '-123456789012345678901',
+    '4e-324',
+    '4503599627370497.5',
+    '1.0000000000000001',
+  ])('marks %s, which it would round', (number) =>
+    expect(parseJson(`{"n": ${number}, "m": 2}`)).toEqual({ n: Infinity, m: 2 }),
   );
+
+  it('reads any double as it is printed, in its shortest form or to 17 digits', () => {
+    const doubles = fc.double({ min: 1e-300, max: 1e15, noNaN: true });
+    const survives = (n) =>
+      [`${n}`, n.toPrecision(17)].every((text) => parseJson(`[${text}]`)[0] === n);
+
+    fc.assert(fc.property(doubles, survives), { seed: 1, numRuns: 2_000 });
+  });
 
   it('leaves digits inside text alone', () => {
     const text = 'a\\":0.1234567890123456789012345,1e-999';

@@ -1,8 +1,8 @@
 import type { Json } from './json-value.js';
 
-const MAYBE_INEXACT = /[:,[]\s*-?(?:\d[\d.]{17}|\d[\d.]*[eE]-\d{3})/;
+const LONG_OR_TINY = /[:,[]\s*(-?(?:\d[\d.]{15,}(?:[eE][+-]?\d+)?|\d[\d.]*[eE]-\d{3,}))/g;
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
-const DIGITS_OF_A_DOUBLE = 17;
+const DIGITS_ALWAYS_KEPT = 15;
 const SMALLEST_NORMAL_DOUBLE = 2.2250738585072014e-308;
 
 /**
@@ -11,7 +11,11 @@ const SMALLEST_NORMAL_DOUBLE = 2.2250738585072014e-308;
  */
 export function parseJson(text: string): Json {
   const value = JSON.parse(text) as Json;
-  return MAYBE_INEXACT.test(text) ? (JSON.parse(markInexactNumbers(text)) as Json) : value;
+  for (const [, token = ''] of text.matchAll(LONG_OR_TINY)) {
+    // A match may lie inside a string. Only the slower scan can tell.
+    if (isInexact(token)) return JSON.parse(markInexactNumbers(text)) as Json;
+  }
+  return value;
 }
 
 function markInexactNumbers(json: string): string {
@@ -47,9 +51,11 @@ function isInexact(token: string): boolean {
   if (significant === 0) return false;
   const value = Math.abs(Number(token));
   if (value < SMALLEST_NORMAL_DOUBLE) return true;
-  if (significant <= DIGITS_OF_A_DOUBLE) return false;
-  // Some encoders print more digits of a double than it needs. Nothing is lost in reading those.
+  if (significant <= DIGITS_ALWAYS_KEPT) return false;
   if (significant > 100) return true;
-  const [exact = ''] = value.toExponential(significant - 1).split('e');
-  return exact.replace('.', '') !== digits.slice(0, significant);
+  // Encoders print a double's shortest form, or its digits to some length. Neither loses anything.
+  const forms = [value.toExponential(), value.toExponential(significant - 1)];
+  return !forms.some(
+    (form) => form.split('e')[0]?.replace('.', '') === digits.slice(0, significant),
+  );
 }

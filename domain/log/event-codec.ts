@@ -4,7 +4,7 @@ import type { EventRecord } from './event-record.js';
 import type { LogEvent } from './event.js';
 import { SCHEMA_VERSION, upcast } from './upcasting.js';
 
-/** Room for what a log keeps beside the two texts: the id, the type, the version and framing. */
+/** Room for the id, the type, the version and framing, and for `atomicEnd`, which is added last. */
 const ENVELOPE_BYTES = 256;
 
 export function encodeEvent({ event, meta }: LogEvent): EventRecord {

@@ -44,6 +44,8 @@ export interface ChainLink {
   readonly revision: number;
   /** The device holds something other than that revision: see `EventMeta.deviceView`. */
   readonly diverged?: true;
+  /** And no policy has acted on that difference, so the next op's base is still stale. */
+  readonly stale?: true;
 }
 
 /** Where a version stood in a log, which a restore may since have cut short. */
@@ -88,6 +90,8 @@ export interface EventMeta {
   readonly lineage: readonly Lineage[];
   /** The entity as the device had it after this op, when the server's differs. */
   readonly deviceView?: JsonObject | null;
+  /** After a delete on a stale base: the version that the device deleted, and can restore. */
+  readonly deviceDeleted?: JsonObject;
   /** When the user made the edit, in milliseconds by the server's clock, if the op said. */
   readonly editedAt?: number;
   /** The oplog id of the last event of the atomic push that this one belongs to. */

@@ -1,6 +1,6 @@
 import { jsonEqual, type JsonObject } from '../json/json-value.js';
 import type { Change, LogEvent, Lineage, Receipt } from '../log/event.js';
-import { editTime } from './decide-edit.js';
+import { editTime, serverEditTime } from './decide-edit.js';
 import { refOf, versionData, type Decision, type DecisionContext, type Write } from './decision.js';
 import { formatTime } from './field-schemas.js';
 import type { Op } from './op.js';
@@ -46,7 +46,7 @@ export function buildOpEvent(
   context: DecisionContext,
   oplogId: number,
   { op, fingerprint }: { op: Op; fingerprint: string },
-  { writes, outcome, detail, deviceView, chainRevision, recovery }: Decision,
+  { writes, outcome, detail, deviceView, deviceDeleted, stale, chainRevision, recovery }: Decision,
 ): LogEvent & { receipt: Receipt } {
   const draft = { oplogId, type: op.opType, opId: op.opId, writes, detail };
   const { event, meta } = buildEvent(context, draft);
@@ -59,8 +59,14 @@ export function buildOpEvent(
   const revision = chainRevision ?? chainEnd?.revision ?? 0;
   const behind = revision !== (chainEnd?.revision ?? 0);
   const held = chainEnd && behind ? versionData(context.state, chainEnd, revision) : chainEnd?.data;
-  const diverged = deviceView !== undefined && !jsonEqual(deviceView, held ?? null);
-  const link = { entityId, revision, diverged: diverged || undefined };
+  const differs = deviceView !== undefined && !jsonEqual(deviceView, held ?? null);
+  const diverged = differs || deviceDeleted !== undefined;
+  const link = {
+    entityId,
+    revision,
+    diverged: diverged || undefined,
+    stale: (diverged && stale) || undefined,
+  };
   const receipt: Receipt = {
     ...refOf(op),
     fingerprint,
@@ -68,10 +74,21 @@ export function buildOpEvent(
     link: diverged || behind || entityId !== op.entityId ? link : undefined,
     ...(recovery && { recovery }),
   };
-  const editedAt = op.createdAt === undefined ? undefined : editTime(context, op);
+  let editedAt = op.createdAt === undefined ? undefined : editTime(context, op);
+  if (editedAt !== undefined && differs) {
+    // A merged version also holds the other side's edit, and is as new as the later of the two.
+    const before = context.state.entity({ entityType: op.entityType, entityId });
+    editedAt = Math.max(editedAt, serverEditTime(context, before));
+  }
   return {
     event,
-    meta: { ...meta, receipt, editedAt, deviceView: diverged ? deviceView : undefined },
+    meta: {
+      ...meta,
+      receipt,
+      editedAt,
+      deviceView: diverged ? deviceView : undefined,
+      deviceDeleted,
+    },
     receipt,
   };
 }

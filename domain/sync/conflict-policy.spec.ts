@@ -1,9 +1,9 @@
 import * as z from 'zod';
-import { create, edit, newMove, remove } from '../../test/support/ops.js';
+import { create, edit, follow, newMove, remove } from '../../test/support/ops.js';
 import { PureUser } from '../../test/support/pure-user.js';
 import { upTo } from '../../test/support/records.js';
 import { conflictVersions, diffVersions } from './conflict-versions.js';
-import { MAX_MERGED_LINES, mergeText } from './merge-text.js';
+import { mergeText } from './merge-text.js';
 
 /** The server's edit of `base` lands first, and then a device's stale one. */
 function clash(base, theirs, mine, rest = {}, type = undefined) {
@@ -74,8 +74,18 @@ describe('merge', () => {
         .join('\n');
 
     expect(mergeText(text(), text(900), text(1_000))).toBe(text(900, 1_000));
-    expect(mergeText(text(), text(900), text(901 + MAX_MERGED_LINES))).toBeUndefined();
+    expect(mergeText(text(), text(900), text(4_000))).toBeUndefined();
   });
+});
+
+it('counts many texts that are each costly to merge as a clash', () => {
+  const texts = (count, first, last) =>
+    Object.fromEntries(upTo(count).map((n) => [`f${n}`, first + '\n'.repeat(100) + last]));
+  const resolution = (count) =>
+    clash(texts(count, 'a', 'z'), texts(count, 'A', 'z'), texts(count, 'a', 'Z'), merge).result
+      .resolution;
+
+  expect([resolution(1), resolution(20)]).toEqual(['merge', 'copy']);
 });
 
 describe('the policies that pick a side', () => {
@@ -127,6 +137,22 @@ describe('the policies that pick a side', () => {
 
     it("corrects for the device's clock", () => {
       expect(winner({ theirsAgo: 2, mineAgo: 1, clockSkew: -5 * HOUR })).toBe('theirs');
+    });
+
+    it('dates a merged version by its later side, so that an old chain cannot outrun it', () => {
+      const user = new PureUser();
+      const jab = newMove();
+      const at = (hours) => ({ createdAt: new Date(user.now - hours * HOUR).toISOString() });
+      const first = edit(jab, 1, { name: 'Mine' }, { ...merge, ...at(9) });
+
+      user.given(
+        jab,
+        edit(jab, 1, { by: 'theirs' }, at(1)),
+        first,
+        follow(first, { by: 'mine' }, { onConflict: 'newest', ...at(8) }),
+      );
+
+      expect(user.data(jab)).toEqual({ name: 'Mine', by: 'theirs' });
     });
 
     it('does not let an edit dated in the future win for ever', () => {

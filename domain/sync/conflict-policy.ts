@@ -1,6 +1,7 @@
 import { jsonEqual, ownField, type JsonObject } from '../json/json-value.js';
 import type { EntityType, Versions } from './entity-type.js';
 import { validateEntity } from './entity-validation.js';
+import { MergeBudget } from './merge-text.js';
 import { fieldNames, mergeObjects, mergeValue } from './merge.js';
 import type { ConflictPolicy } from './op.js';
 
@@ -76,13 +77,14 @@ function settleByField(dispute: Dispute, versions: Versions, edited: string[]): 
   if (edited.some((key) => policyFor(key) === 'strict')) return { kind: 'strict' };
 
   const data = { ...versions.server };
+  const budget = new MergeBudget();
   let resolution: string = 'merge';
   for (const key of edited) {
     const policy = policyFor(key);
     const base = ownField(versions.base, key);
     const server = ownField(versions.server, key);
     const incoming = ownField(versions.incoming, key);
-    const merged = mergeValue(base, server, incoming);
+    const merged = mergeValue(base, server, incoming, budget);
     let value = merged.value;
     if (policy === 'clientWins' || policy === 'serverWins' || policy === 'newest') {
       const bothEdited = !jsonEqual(base, server) && !jsonEqual(server, incoming);

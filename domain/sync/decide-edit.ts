@@ -1,4 +1,5 @@
 import { jsonEqual, type JsonObject } from '../json/json-value.js';
+import type { EntityState } from '../log/entity-state.js';
 import { copyDecision, settledDecision } from './conflict-decision.js';
 import { policyOf, settle } from './conflict-policy.js';
 import {
@@ -13,7 +14,7 @@ import type { WriteKind } from './entity-type.js';
 import { applyPayload, validateEntity } from './entity-validation.js';
 import { parseTime } from './field-schemas.js';
 import { mergeObjects } from './merge.js';
-import { baseOf, rejectStale, type OpBase } from './op-base.js';
+import { baseOf, lastSeenAlive, rejectStale, type OpBase } from './op-base.js';
 import { reject, type Op } from './op.js';
 import { asRevision } from './parse-op.js';
 
@@ -42,13 +43,17 @@ export function decideDelete(context: DecisionContext, op: Op): Decision {
   const base = baseOf(op, context.state);
   const outcome = { status: 'applied', copyId: base.copyId } as const;
   const server = base.current?.data ?? null;
-  if (server === null) return { writes: [], outcome };
-  if (!base.stale && !base.diverged) return { writes: [{ ...base.target, data: null }], outcome };
+  if (!base.stale && !base.diverged) {
+    return { writes: server === null ? [] : [{ ...base.target, data: null }], outcome };
+  }
+  const deviceDeleted = lastSeenAlive(base, context.state);
+  if (server === null) return { writes: [], outcome, deviceView: null, deviceDeleted };
   if (policyOf(typeOf(context, op), op.onConflict) === 'strict') rejectStale(base);
-  return settledDecision(context, op, base, { resolution: 'serverWins', incoming: null });
+  const kept = settledDecision(context, op, base, { resolution: 'serverWins', incoming: null });
+  return { ...kept, deviceDeleted };
 }
 
-/** Brings back the version before the deletion. It replaces no work, so no base can be stale. */
+/** Brings back the version before the deletion. It replaces no work, so it never conflicts. */
 export function decideRestore(context: DecisionContext, op: Op): Decision {
   const base = baseOf(op, context.state);
   const { target, current, copyId } = base;
@@ -56,17 +61,11 @@ export function decideRestore(context: DecisionContext, op: Op): Decision {
   const outcome = { status: 'applied', copyId } as const;
   // The device has what it deleted, which may be older than what is restored or still alive.
   const unseen = base.stale || base.diverged;
-  const view = unseen ? { deviceView: lastSeenAlive(context, op, base) } : {};
+  const view = unseen ? { deviceView: lastSeenAlive(base, context.state), stale: true } : {};
   if (current.data !== null) return { writes: [], outcome, ...view };
   passGate(context, target, copyId === undefined ? 'create' : 'copy');
   const data = versionData(context.state, target, current.revision - 1) ?? {};
   return { writes: [{ ...target, data }], outcome, ...view };
-}
-
-function lastSeenAlive({ state }: DecisionContext, op: Op, base: OpBase): JsonObject | null {
-  const seen = base.data();
-  if (seen !== null || op.baseRevision === undefined) return seen;
-  return versionData(state, op, op.baseRevision - 1) ?? null;
 }
 
 function decideEdit(context: DecisionContext, op: Op, base: OpBase, edit: Edit): Decision {
@@ -83,8 +82,10 @@ function decideEdit(context: DecisionContext, op: Op, base: OpBase, edit: Edit):
 
   if (!base.stale && !base.diverged) return applied(incoming);
   if (server !== null && (jsonEqual(incoming, server) || jsonEqual(edit(server), server))) {
-    return applied(server);
+    return { ...applied(server), stale: base.stale };
   }
+  // The chain's own delete came last, so creating the entity again revives nothing unseen.
+  if (!base.stale && server === null && seen === null) return applied(incoming);
   const ancestor = seen ?? type.defaults ?? {};
   if (!base.stale && server !== null) {
     // Nobody has written since the chain's last op, so only a clash with what was merged in counts.
@@ -99,7 +100,7 @@ function decideEdit(context: DecisionContext, op: Op, base: OpBase, edit: Edit):
     base: ancestor,
     server,
     incoming,
-    incomingIsNewer: () => editTime(context, op) >= serverEditTime(context, base),
+    incomingIsNewer: () => editTime(context, op) >= serverEditTime(context, base.current),
   });
   if (settlement.kind === 'strict') rejectStale(base);
   const writes = settlement.kind === 'settled' && settlement.data !== undefined;
@@ -118,7 +119,10 @@ export function editTime({ now, clockSkew }: DecisionContext, { createdAt }: Op)
   return createdAt === undefined ? now : Math.max(0, Math.min(now, createdAt + clockSkew));
 }
 
-function serverEditTime({ state }: DecisionContext, { current }: OpBase): number {
+export function serverEditTime(
+  { state }: DecisionContext,
+  current: EntityState | undefined,
+): number {
   const last = current && state.event(current.oplogId);
   return last?.meta.editedAt ?? parseTime(last?.event.recordedAt) ?? 0;
 }

@@ -222,6 +222,59 @@ describe('a chain of ops on one entity', () => {
     expect(user.send(follow(jab, { notes: 'mine' })).resolution).toBe('copy');
   });
 
+  it('is still stale after a stale op that changed nothing', () => {
+    const jab = newMove();
+    const same = edit(jab, 1, { name: 'Cross' });
+    user.given(jab, edit(jab, 1, { name: 'Cross', notes: 'theirs' }), same);
+
+    expect(user.send(follow(same, { tags: [] }, { onConflict: 'strict' })).error.code).toBe(
+      'REVISION_MISMATCH',
+    );
+  });
+
+  it('can go on editing the copy of an entity of the largest size', () => {
+    const full = newMove({ notes: 'x'.repeat(256 * 1024 - '{"name":"Jab","notes":""}'.length) });
+    const mine = edit(full, 1, { name: 'Two' });
+
+    expect(
+      user.given(full, edit(full, 1, { name: 'One' }), mine).send(follow(mine, { name: 'Six' }))
+        .status,
+    ).toBe('applied');
+  });
+
+  describe('that deletes, restores and edits', () => {
+    const jab = newMove();
+    const deletion = remove(jab, 1);
+    const undeletion = op('RESTORE', jab, { dependsOnOpId: deletion.opId });
+    const editAfter = (...others) =>
+      user.given(jab, ...others, deletion, undeletion).send(follow(undeletion, { notes: 'mine' }));
+
+    it.each([
+      ['nobody else wrote', []],
+      ['another device deleted it too', [remove(jab, 1)]],
+    ])('is applied when %s', (_, others) => {
+      expect(editAfter(...others).status).toBe('applied');
+      expect(user.data(jab)).toEqual({ name: 'Jab', notes: 'mine' });
+    });
+
+    it.each([
+      ['edited it', [edit(jab, 1, { notes: 'theirs' })]],
+      ['edited and deleted it', [edit(jab, 1, { notes: 'theirs' }), remove(jab, 2)]],
+    ])('overwrites nothing when another device %s', (_, others) => {
+      const { copyId } = editAfter(...others);
+
+      expect([user.data(jab).notes, user.data(jab, copyId).notes]).toEqual(['theirs', 'mine']);
+    });
+
+    it('goes on from the restored version when the restore has no base', () => {
+      const baseless = restore(jab);
+
+      expect(
+        user.given(jab, deletion, baseless).send(follow(baseless, { notes: 'mine' })).status,
+      ).toBe('applied');
+    });
+  });
+
   describe('after a merge brought in a change that the device has not seen', () => {
     const folder = newFolder({ colour: 'red' });
     const first = edit(folder, 1, { name: 'Mine' });

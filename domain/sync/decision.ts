@@ -30,6 +30,9 @@ export interface Decision {
   readonly outcome: Omit<Outcome, 'revision'>;
   /** What the device holds after this op, if that may differ from what the server holds. */
   readonly deviceView?: JsonObject | null;
+  readonly deviceDeleted?: JsonObject;
+  /** The base was stale, and the op was applied with no policy acting. */
+  readonly stale?: boolean;
   readonly detail?: JsonObject;
   /** The revision from which the op's chain goes on, when that is not the latest. */
   readonly chainRevision?: number;

@@ -1,8 +1,15 @@
 import type * as z from 'zod';
-import { formatPath, ownField, type Json, type JsonObject } from '../json/json-value.js';
+import {
+  formatPath,
+  ownField,
+  withoutField,
+  type Json,
+  type JsonObject,
+} from '../json/json-value.js';
 import { utf8Length } from '../json/utf8-length.js';
 import { LIMITS } from '../log/limits.js';
 import type { EntityType } from './entity-type.js';
+import { parseUuid } from './field-schemas.js';
 import type { OpError } from './op.js';
 
 export type Validated =
@@ -30,7 +37,10 @@ export function normalisePayload(type: EntityType, payload: JsonObject): JsonObj
 }
 
 export function sizeError(value: JsonObject): OpError | undefined {
-  const bytes = utf8Length(JSON.stringify(value));
+  // The mark of a copy is not counted, or the copy of a full entity could never be edited.
+  const counted =
+    parseUuid(value.conflictOf) === undefined ? value : withoutField(value, 'conflictOf');
+  const bytes = utf8Length(JSON.stringify(counted));
   if (bytes <= LIMITS.entityBytes) return undefined;
   const message = `The entity takes ${bytes} bytes, and the limit is ${LIMITS.entityBytes}.`;
   return { code: 'ENTITY_TOO_LARGE', message };

@@ -1,10 +1,26 @@
 import { diff3Merge } from 'node-diff3';
 
-/** The diff's cost grows with the cube of repeated lines, so larger overlaps count as a clash. */
-export const MAX_MERGED_LINES = 300;
+/** Enough for 1,500 different lines, or for 200 of which half are blank. */
+const STEPS_PER_MERGE = 5_000_000;
 
-/** Merges two edits of a text by line. Undefined when they touch the same lines. */
-export function mergeText(base: string, server: string, incoming: string): string | undefined {
+/** The diff's cost grows with the cube of repeated lines, so all texts of one merge share a limit. */
+export class MergeBudget {
+  private left = STEPS_PER_MERGE;
+
+  spend(steps: number): boolean {
+    if (steps > this.left) return false;
+    this.left -= steps;
+    return true;
+  }
+}
+
+/** Merges two edits of a text by line. Undefined when they touch the same lines, or cost too much. */
+export function mergeText(
+  base: string,
+  server: string,
+  incoming: string,
+  budget: MergeBudget = new MergeBudget(),
+): string | undefined {
   const texts = [server, base, incoming].map((text) => text.split('\n'));
   const [ours = [], original = [], theirs = []] = texts;
   const shortest = Math.min(...texts.map((lines) => lines.length));
@@ -15,12 +31,20 @@ export function mergeText(base: string, server: string, incoming: string): strin
   while (prefix < shortest && agree(prefix)) prefix++;
   let suffix = 0;
   while (prefix + suffix < shortest && agree(-1 - suffix)) suffix++;
-  const middle = (lines: string[]): string[] => lines.slice(prefix, lines.length - suffix);
-  if (texts.some((lines) => middle(lines).length > MAX_MERGED_LINES)) return undefined;
+  const [a = [], o = [], b = []] = texts.map((lines) => lines.slice(prefix, lines.length - suffix));
+  if (!budget.spend(diffSteps(o, a) + diffSteps(o, b))) return undefined;
 
-  const regions = diff3Merge(middle(ours), middle(original), middle(theirs));
+  const regions = diff3Merge(a, o, b);
   if (regions.some((region) => region.conflict)) return undefined;
   const merged = regions.flatMap((region) => region.ok ?? []);
   const end = original.slice(original.length - suffix);
   return [...original.slice(0, prefix), ...merged, ...end].join('\n');
+}
+
+/** An upper bound: for each pair of equal lines, the diff may walk the longest match so far. */
+function diffSteps(from: readonly string[], to: readonly string[]): number {
+  const counts = new Map<string, number>();
+  for (const line of to) counts.set(line, (counts.get(line) ?? 0) + 1);
+  const pairs = from.reduce((sum, line) => sum + (counts.get(line) ?? 0), 0);
+  return pairs * Math.min(from.length, to.length);
 }

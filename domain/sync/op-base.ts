@@ -36,14 +36,14 @@ export function baseOf(op: Op, state: StateView): OpBase {
   const previous = op.dependsOnOpId === undefined ? undefined : state.receipt(op.dependsOnOpId);
   const chained = previous?.entityType === op.entityType && previous.entityId === op.entityId;
   if (chained && op.dependsOnOpId !== undefined) {
-    const { entityId, revision, diverged = false } = linkOf(previous);
+    const { entityId, revision, diverged = false, stale = false } = linkOf(previous);
     const target = { entityType: op.entityType, entityId };
     const current = state.entity(target);
     return {
       target,
       copyId: entityId === op.entityId ? undefined : entityId,
       current,
-      stale: (current?.revision ?? 0) !== revision,
+      stale: stale || (current?.revision ?? 0) !== revision,
       diverged,
       ancestor: diverged ? { afterOpId: op.dependsOnOpId } : versionRef(entityId, revision),
       data: () => deviceViewAfter(state, previous),
@@ -65,6 +65,17 @@ export function baseOf(op: Op, state: StateView): OpBase {
     ancestor: versionRef(op.entityId, revision),
     data: () => versionData(state, op, revision) ?? null,
   };
+}
+
+/** The last live version that the device had of the op's entity, if the op tells. */
+export function lastSeenAlive(base: OpBase, state: StateView): JsonObject | undefined {
+  const { ancestor } = base;
+  const seen = base.data();
+  if (seen !== null || ancestor === null || 'data' in ancestor) return seen ?? undefined;
+  if ('revision' in ancestor)
+    return versionData(state, base.target, ancestor.revision - 1) ?? undefined;
+  const deletion = state.receipt(ancestor.afterOpId);
+  return deletion && state.event(deletion.oplogId)?.meta.deviceDeleted;
 }
 
 function versionRef(entityId: string, revision: number): VersionRef | null {
