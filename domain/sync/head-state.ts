@@ -78,8 +78,12 @@ export class HeadState implements StateView {
     return decided ?? this.loaded(this.lookups.events, this.wanted.events, oplogId);
   }
 
+  /** Says yes while in doubt, so that one pass gets to ask for all of an op's references. */
   inCatalog(ref: EntityRef): boolean {
-    return this.loaded(this.lookups.catalog, this.wanted.catalog, entityKey(ref)) ?? false;
+    const key = entityKey(ref);
+    // Until the user's own row is known to be absent, the catalog need not be asked at all.
+    if (!this.complete && !this.snapshot.entities.has(key)) return true;
+    return this.loaded(this.lookups.catalog, this.wanted.catalog, key) ?? true;
   }
 
   liveCount(entityType: string): number {

@@ -60,7 +60,9 @@ export class HeadStore {
       events: [],
       answer: ask(state),
     });
-    return (await this.write(streamId, decide, wanted)).answer;
+    // Every user reads the catalog, so those reads must not wait in one line.
+    if (streamId !== CATALOG_STREAM) return (await this.write(streamId, decide, wanted)).answer;
+    return (await this.decideAndAppend(streamId, decide, wanted ?? new Wanted())).answer;
   }
 
   /** Appends what `decide` returns. Naming what it will read in `wanted` saves a round trip. */

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { SnapshotLoader } from '../../projections/state/snapshot-loader.js';
 import { describeOnBothLogs, sharedDeployment } from '../support/deployment.js';
 import {
   create,
@@ -189,6 +190,25 @@ describeOnBothLogs('pushing', (logKind) => {
 
     expect(results.map((result) => result.oplogId)).toEqual(upTo(500));
     expect((await tablet.pullAll()).events.map((event) => event.oplogId)).toEqual(upTo(500));
+  });
+
+  it('loads all that a push names in a few rounds, and leaves the catalog alone', async () => {
+    const moves = upTo(300).map(() => newMove());
+    const chain = [newFlow()];
+    for (const n of upTo(30))
+      chain.push(follow(chain.at(-1), { nodes: steps(...moves.slice(0, 10 * n)) }));
+    await phone.push([...moves, chain[0]]);
+    await node.caughtUp();
+    const loads = jest.spyOn(SnapshotLoader.prototype, 'load');
+
+    const { results } = await phone.push([
+      ...chain.slice(1),
+      edit(chain[0], 30, { name: 'Stale' }),
+    ]);
+
+    expect(results.map(({ status }) => status)).toEqual([...Array(30).fill('applied'), 'conflict']);
+    expect(loads.mock.calls.map(([streamId]) => streamId)).toEqual([phone.userId, phone.userId]);
+    loads.mockRestore();
   });
 
   it('keeps users apart, even when they choose the same ids', async () => {
