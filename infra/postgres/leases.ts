@@ -54,3 +54,11 @@ export async function anyNodeRuns(sql: Sql): Promise<boolean> {
   });
   return !row?.free;
 }
+
+export async function isLeased(sql: Sql, name: string): Promise<boolean> {
+  const [row] = await sql.rows<{ free: boolean }>({
+    text: 'SELECT pg_try_advisory_xact_lock($1, hashtext($2)) AS free',
+    values: [LOCKS.lease, name],
+  });
+  return !row?.free;
+}

@@ -1,5 +1,6 @@
 import { decodeEvent } from '../../domain/log/event-codec.js';
 import { headAt, type EventRecord } from '../../domain/log/event-record.js';
+import { SCHEMA_VERSION } from '../../domain/log/upcasting.js';
 import { describeError, type Logger } from '../../infra/logger.js';
 import type { Database, Sql } from '../../infra/postgres/database.js';
 import { isDatabaseUnavailable, sqlState } from '../../infra/postgres/postgres-errors.js';
@@ -80,7 +81,8 @@ export class BatchApplier {
       await sql.rows({ text: 'RELEASE one_event' });
       return null;
     } catch (error) {
-      if (isDatabaseUnavailable(error)) throw error;
+      // An event from a newer release is not at fault. Failing hands the job to a newer worker.
+      if (isDatabaseUnavailable(error) || record.schemaVersion > SCHEMA_VERSION) throw error;
       await sql.rows({ text: 'ROLLBACK TO one_event; RELEASE one_event' });
       const { streamId, oplogId } = record;
       const fields = { projection: this.projection.name, streamId, oplogId };

@@ -7,8 +7,14 @@ import { isMissingTable } from '../../infra/postgres/postgres-errors.js';
 import type { Job } from '../../infra/worker-loop.js';
 import { BatchApplier } from './apply-batch.js';
 import { advanceCheckpoint, lockCheckpoint, type Checkpoint } from './checkpoints.js';
-import { installProjection, slotsOf, switchToRebuilt, tablesOf } from './projection-tables.js';
-import { streamsTable, type Projection } from './projection.js';
+import {
+  installProjection,
+  slotsOf,
+  switchToRebuilt,
+  tablesOf,
+  takeOverVersion,
+} from './projection-tables.js';
+import { jobName, streamsTable, type Projection } from './projection.js';
 import { marksWithStatus, writeMarks, type StreamMark } from './stream-marks.js';
 
 const REPAIR_CHECK_MS = 400;
@@ -26,7 +32,7 @@ export class ProjectionJob implements Job {
     private readonly log: EventLog,
     logger: Logger,
   ) {
-    this.name = `projection:${projection.name}`;
+    this.name = jobName(projection);
     this.applier = new BatchApplier(database, projection, logger);
   }
 
@@ -49,6 +55,10 @@ export class ProjectionJob implements Job {
 
     // During a deploy, each slot is left to the nodes that run its version.
     const rebuilding = rebuild?.version === projection.version;
+    if (!rebuilding && live.version !== projection.version) {
+      await takeOverVersion(database, projection);
+      return false;
+    }
     let more = false;
     if (live.version === projection.version) {
       more = await this.advance(live);

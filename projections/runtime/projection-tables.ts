@@ -1,12 +1,13 @@
 import { LOCKS } from '../../infra/postgres/advisory-locks.js';
 import type { Database, Sql } from '../../infra/postgres/database.js';
+import { isLeased } from '../../infra/postgres/leases.js';
 import {
   CHECKPOINTS,
   CREATE_CHECKPOINTS,
   readCheckpoints,
   type Checkpoint,
 } from './checkpoints.js';
-import { SCHEMAS, streamsTable, type Projection, type Slot } from './projection.js';
+import { jobName, SCHEMAS, streamsTable, type Projection, type Slot } from './projection.js';
 
 /** Below PostgreSQL's deadlock timeout, so that in a deadlock the switch gives way, not a reader. */
 const SWITCH_LOCK_TIMEOUT_MS = 300;
@@ -37,6 +38,17 @@ export function startRebuild(database: Database, projection: Projection): Promis
   return changeTables(database, async (sql) => {
     const { rebuild } = await slotsOf(sql, projection);
     if (rebuild === undefined) await resetSlot(sql, projection, 'rebuild');
+  });
+}
+
+/** After a rollback: rebuilds tables of another version, once no worker runs that version. */
+export function takeOverVersion(database: Database, projection: Projection): Promise<void> {
+  return changeTables(database, async (sql) => {
+    for (const slot of Object.values(await slotsOf(sql, projection))) {
+      if (slot.version === projection.version) return;
+      if (slot.version > projection.version && (await isLeased(sql, jobName(slot)))) return;
+    }
+    await resetSlot(sql, projection, 'rebuild');
   });
 }
 

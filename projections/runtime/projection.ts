@@ -29,3 +29,8 @@ export interface Projection {
 export function streamsTable(name: string, slot: Slot): string {
   return `${SCHEMAS[slot]}.${name}_streams`;
 }
+
+/** Each version has its own lease, so that during a deploy old and new workers both go on. */
+export function jobName({ name, version }: Pick<Projection, 'name' | 'version'>): string {
+  return `projection:${name}:${version}`;
+}

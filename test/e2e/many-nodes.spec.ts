@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { StartupError } from '../../infra/startup-error.js';
 import { PROJECTIONS } from '../../projections/projections.js';
+import { jobName } from '../../projections/runtime/projection.js';
 import { saveReactorCheckpoint } from '../../projections/runtime/reactor-checkpoints.js';
 import { ReactorJob } from '../../projections/runtime/reactor-job.js';
 import { ADMIN_TOKEN } from '../support/api.js';
@@ -12,7 +13,7 @@ import { ALL, drainFeed, records, upTo } from '../support/records.js';
 import { eventStoreForTests } from '../support/test-log.js';
 import { until } from '../support/until.js';
 
-const JOBS = PROJECTIONS.map(({ name }) => `projection:${name}`).sort();
+const JOBS = PROJECTIONS.map(jobName).sort();
 
 function jobsTakenBy({ logged }: TestNode) {
   const lines = logged.map((line) => JSON.parse(line));

@@ -143,17 +143,20 @@ describeOnBothLogs('projections', (logKind) => {
     await node.caughtUp();
   });
 
-  it('rebuild by themselves when their tables are of an older version', async () => {
+  it.each([0, 2])('rebuild by themselves when their tables are of version %i', async (version) => {
     const old = await deployment.start();
     const phone = await old.signUp();
     await phone.push(history);
     await old.caughtUp();
     await old.stop();
-    await deployment.sql("UPDATE handz_read.checkpoints SET version = 0 WHERE name = 'flows'");
+    await deployment.sql(
+      "UPDATE handz_read.checkpoints SET version = $1 WHERE name = 'flows'",
+      version,
+    );
     await deployment.sql('DELETE FROM handz_read.flows_flows');
 
     const node = await deployment.start();
-    await node.caughtUp();
+    await until(async () => (await statusOf(node, 'flows')).version === 1, 'it has switched');
 
     expect(await flowNames(phone.on(node))).toEqual(['Edited', 'Counters']);
   });
