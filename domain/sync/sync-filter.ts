@@ -50,16 +50,15 @@ export function filterChange(
   registry: Registry,
   filter: SyncFilter,
   change: Change,
-  { movedAt, movedFrom }: Pick<Lineage, 'movedAt' | 'movedFrom'>,
+  { movedAt, movedFrom, born }: Pick<Lineage, 'movedAt' | 'movedFrom'> & { born?: boolean },
   floor?: number,
 ): Change | undefined {
   const type = registry.get(change.entityType);
   if (type === undefined) return filter.groups === undefined ? change : undefined;
   if (filter.groups?.includes(type.group) === false) return undefined;
   if (change.data === null || inSubset(type, filter, change.data)) return change;
-  const mayBeHeld =
-    floor === undefined
-      ? movedFrom !== undefined && inSubset(type, filter, movedFrom)
-      : movedAt > floor && change.revision > 1;
+  // Every device is sent deletions, so any may hold the deletion that a restore undoes.
+  const wasSent = born || (movedFrom !== undefined && inSubset(type, filter, movedFrom));
+  const mayBeHeld = change.revision > 1 && (floor === undefined ? wasSent : movedAt > floor);
   return mayBeHeld ? { ...change, data: null, evicted: true } : undefined;
 }

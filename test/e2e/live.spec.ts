@@ -1,5 +1,7 @@
+import { EMPTY_HEAD } from '../../domain/log/event-record.js';
 import { Pages } from '../../src/sync/pull/pages.js';
-import { LIVE_LIMITS } from '../../src/sync/live/live-hub.js';
+import { STREAM_TIMING } from '../../src/sync/live/event-streams.js';
+import { Follower, LIVE_LIMITS } from '../../src/sync/live/live-hub.js';
 import { describeOnBothLogs, sharedDeployment } from '../support/deployment.js';
 import { openStream } from '../support/event-stream.js';
 import { create, newMove } from '../support/ops.js';
@@ -126,6 +128,25 @@ describeOnBothLogs('live sync', (logKind) => {
       expect([ending.end.code, staying.closed]).toEqual(['UNAUTHORIZED', false]);
     });
 
+    it('sends heartbeats, and finds an event whose wake was lost', async () => {
+      jest.replaceProperty(STREAM_TIMING, 'heartbeatMs', 50);
+      jest.spyOn(Follower.prototype, 'wake').mockReturnValue();
+      const stream = await openStream(tablet);
+
+      await phone.send(newMove());
+      await until(() => stream.oplogIds().length === 1, 'the event has come');
+
+      expect(stream.heartbeats).toBeGreaterThan(0);
+      stream.response.destroy();
+    });
+
+    it('answers HEAD and holds nothing open', async () => {
+      expect(
+        (await tablet.call('HEAD', '/v1/sync/stream', { signal: AbortSignal.timeout(SOON) }))
+          .status,
+      ).toBe(200);
+    });
+
     it('ends when its token expires', async () => {
       const stream = await openStream(tablet);
 
@@ -135,22 +156,36 @@ describeOnBothLogs('live sync', (logKind) => {
       expect(stream.end.code).toBe('TOKEN_EXPIRED');
     });
 
-    it('reads no further than a slow reader takes, and loses nothing when it reads on', async () => {
-      const [slow, quick] = [
-        await openStream(tablet, 'limit=1'),
-        await openStream(phone, 'limit=2000'),
-      ];
-      slow.response.pause();
-      const large = () => upTo(30).map(() => newMove({ notes: 'x'.repeat(250_000) }));
-      for (let round = 0; round < 4; round++) await phone.push(large());
-      await until(() => quick.oplogIds().length === 120, 'a quick reader has everything');
+    it('reads no further than a slow reader takes, and cuts off one that takes nothing', async () => {
+      // Pages far larger than the sockets' buffers, without storing that much.
+      const filler = `{"oplogId":1,"filler":"${'x'.repeat(4 * 1024 * 1024)}"}`;
+      const page = {
+        events: [filler],
+        cursor: { anchor: EMPTY_HEAD, compact: { direction: 'up', position: 0, floor: 0 } },
+        hasMore: true,
+        head: EMPTY_HEAD,
+      };
+      const read = jest.mocked(Pages.prototype.read).mockResolvedValue(page);
+      jest.replaceProperty(STREAM_TIMING, 'stalledMs', 1_000);
+      const ended = jest.spyOn(Follower.prototype, 'end');
+      const stream = await openStream(tablet);
+      await until(() => stream.pages.length >= 2, 'a reader that reads gets page after page');
 
-      const slowReads = Pages.prototype.read.mock.calls.filter(([{ limit }]) => limit === 1).length;
-      slow.response.resume();
-      await until(() => slow.oplogIds().length === 120, 'the slow reader has everything');
+      stream.response.pause();
+      await until(() => ended.mock.calls.length > 0, 'the server has given up');
 
-      expect(slowReads).toBeLessThan(80);
-      expect(slow.oplogIds()).toEqual(upTo(120));
+      expect(read.mock.calls.length - stream.pages.length).toBeLessThan(12);
+      stream.response.destroy();
+    });
+
+    it('brings pages that are larger than a slice whole', async () => {
+      const stream = await openStream(tablet, 'limit=1');
+      const moves = upTo(4).map(() => newMove({ notes: '🥊é'.repeat(40_000) }));
+
+      await phone.push(moves);
+      await until(() => stream.oplogIds().length === 4, 'all have come');
+
+      expect(stream.pages.at(-1).events[0].changes[0].data).toEqual(moves[3].payload);
     });
   });
 

@@ -1,6 +1,6 @@
 import { digestOf } from '../../domain/sync/digest.js';
 import { Deployment, describeOnBothLogs, sharedDeployment } from '../support/deployment.js';
-import { create, edit, newFlow, newFolder, newMove, remove } from '../support/ops.js';
+import { create, edit, newFlow, newFolder, newMove, remove, restore } from '../support/ops.js';
 import { upTo } from '../support/records.js';
 import { fold } from '../support/replica.js';
 
@@ -170,6 +170,14 @@ describeOnBothLogs('pulling', (logKind) => {
         ]);
       },
     );
+
+    it('forgets the deletion of a flow that is restored outside it', async () => {
+      await phone.push([remove(archived, 1), restore(archived, 2)]);
+
+      const held = fold((await phone.pullAll({ folders: camp.entityId })).events).all();
+
+      expect(held.map(({ entityId }) => entityId)).not.toContain(archived.entityId);
+    });
 
     it('has a summary that counts what lies after a cursor, and a digest that a device can match', async () => {
       const query = { groups: 'library', folders: camp.entityId };

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { REGISTRY } from '../../domain/registry.js';
 import { digestOf } from '../../domain/sync/digest.js';
 import { PostgresEventLog } from '../../infra/event-log/postgres/postgres-event-log.js';
 import { EventStoreEventLog } from '../../infra/event-log/eventstore/eventstore-event-log.js';
@@ -7,7 +8,8 @@ import { tablesOf } from '../../projections/runtime/projection-tables.js';
 import { stateProjection } from '../../projections/state/state-projection.js';
 import { ReadBarrier } from '../../src/platform/read-barrier.js';
 import { describeOnBothLogs, sharedDeployment } from '../support/deployment.js';
-import { FOLDER_IDS, OpMaker, pushPlan } from '../support/random-ops.js';
+import { edit, newFlow, newMove } from '../support/ops.js';
+import { DRILL_TIMES, drillType, FOLDER_IDS, OpMaker, pushPlan } from '../support/random-ops.js';
 import { ALL, upTo } from '../support/records.js';
 import { fold, Replica } from '../support/replica.js';
 import { silentLogger } from '../support/silent-logger.js';
@@ -23,11 +25,20 @@ const runs = (usual) => ({
 const lagPlan = fc.oneof(fc.constantFrom('stay', 'head', 'head', 'empty'), fc.nat(6));
 const stepPlan = fc.record({ push: pushPlan, lag: lagPlan });
 
-const GROUP_OF = { move: 'library', flow: 'library', folder: 'library', conflict: 'library' };
+const GROUP_OF = {
+  move: 'library',
+  flow: 'library',
+  folder: 'library',
+  conflict: 'library',
+  drill: 'practice',
+};
+
+REGISTRY.set(drillType.name, drillType);
 
 /** The protocol's filters, written apart from the server's. */
-function passes({ groups, folders }, { entityType, data }) {
+function passes({ groups, folders, since }, { entityType, data }) {
   if (groups && !groups.split(',').includes(GROUP_OF[entityType] ?? 'account')) return false;
+  if (entityType === 'drill') return !since || !data.at || data.at >= since;
   return (
     entityType !== 'flow' ||
     !folders ||
@@ -139,9 +150,28 @@ describeOnBothLogs('for any history', (logKind) => {
     );
   }, 600_000);
 
+  it('a compact sync evicts a flow that it sent while the projection had fallen back', async () => {
+    const device = await nodes[0].signUp('pro');
+    const flow = newFlow({ folderId: FOLDER_IDS[0] });
+    await device.push([newMove(), flow, newMove(), newMove(), edit(flow, 1, { folderId: null })]);
+    const query = { mode: 'compact', limit: 1, folders: FOLDER_IDS[0] };
+    await project(device.userId, 'head');
+    const first = await device.pull({ ...query, limit: 2 });
+    await project(device.userId, 'empty');
+    await project(device.userId, 5);
+    const second = await device.pull({ ...query, cursor: first.cursor });
+    await project(device.userId, 'head');
+
+    const rest = await device.pullAll({ ...query, cursor: second.cursor });
+
+    expect(fold(second.events).live('flow')).toHaveLength(1);
+    expect(fold([...second.events, ...rest.events]).live('flow')).toEqual([]);
+  });
+
   it('every mode, order and filter ends as the raw log does, with writes between pages', async () => {
     const filter = fc.record({
-      groups: fc.constantFrom(undefined, undefined, 'library', 'account', 'library,account'),
+      groups: fc.constantFrom(undefined, undefined, 'library', 'account', 'library,practice'),
+      since: fc.constantFrom(undefined, ...DRILL_TIMES.slice(1)),
       folders: fc.constantFrom(undefined, FOLDER_IDS[0], FOLDER_IDS[0], FOLDER_IDS.slice(1).join()),
     });
     const modes = [{ mode: 'events' }, { mode: 'compact' }, { mode: 'compact', order: 'newest' }];
@@ -190,7 +220,8 @@ describeOnBothLogs('for any history', (logKind) => {
           await Promise.all(syncs.map(pullPage));
           await step(planned);
         }
-        const truth = fold((await device.pullAll()).events).live();
+        const everything = fold((await device.pullAll()).events);
+        const truth = everything.live();
         await Promise.all(
           syncs.map(async (sync) => {
             do await pullPage(sync);
@@ -198,6 +229,7 @@ describeOnBothLogs('for any history', (logKind) => {
             const expected = truth.filter((change) => passes(sync.filter, change));
 
             expect(sync.replica.live()).toEqual(expected);
+            expect(everything.all()).toEqual(expect.arrayContaining(sync.replica.all()));
             expect(
               await device.get('/v1/sync/summary', { ...sync.filter, cursor: sync.cursor }),
             ).toMatchObject({

@@ -3,7 +3,7 @@ import type { Device } from './api.js';
 
 /** Opens /v1/sync/stream and collects what arrives. */
 export function openStream(device: Device, query = '', headers = {}) {
-  const stream = { pages: [], ids: [] as string[], end: undefined, closed: false };
+  const stream = { pages: [], ids: [] as string[], end: undefined, closed: false, heartbeats: 0 };
   const options = {
     agent: false,
     headers: { authorization: `Bearer ${device.token}`, ...headers },
@@ -18,6 +18,7 @@ export function openStream(device: Device, query = '', headers = {}) {
           const fields = Object.fromEntries(block.split('\n').map((line) => line.split(/: (.*)/s)));
           if (fields.event === 'end') stream.end = JSON.parse(fields.data);
           else if (fields.data) stream.pages.push(JSON.parse(fields.data));
+          if (block === ': heartbeat') stream.heartbeats++;
           if (fields.id) stream.ids.push(fields.id);
         }
       });

@@ -1,4 +1,6 @@
 import fc from 'fast-check';
+import * as z from 'zod';
+import { timeField } from '../../domain/sync/field-schemas.js';
 import { CONFLICT_POLICIES } from '../../domain/sync/op.js';
 import { op, resolve } from './ops.js';
 
@@ -7,6 +9,20 @@ const idOf = (kind: number, n: number) => `0000000${kind}-0000-4000-8000-0000000
 export const MOVE_IDS = [0, 1, 2].map((n) => idOf(1, n));
 export const FOLDER_IDS = [0, 1, 2].map((n) => idOf(2, n));
 export const FLOW_IDS = [0, 1, 2, 3].map((n) => idOf(3, n));
+
+export const DRILL_TIMES = [
+  '2030-01-01T00:00:00.000Z',
+  '2030-02-01T00:00:00.000Z',
+  '2030-03-01T00:00:00.000Z',
+];
+
+/** A type that has a time, for the `since` filter. A test adds it to the registry. */
+export const drillType = {
+  name: 'drill',
+  group: 'practice',
+  schema: z.looseObject({ at: timeField.optional() }),
+  subset: { time: 'at' },
+};
 
 const name = fc.constantFrom('a', 'b\0', 'c');
 const notes = fc.constantFrom('1\n2\n3', 'x\n2\n3', '1\n2\nx', null);
@@ -28,6 +44,7 @@ export const opPlan = fc.record({
     target('move', MOVE_IDS, { name, notes }, 2),
     target('folder', FOLDER_IDS, { name, parentId: folderId }),
     target('flow', FLOW_IDS, { name, notes, folderId, pinned: fc.boolean(), nodes }, 5),
+    target('drill', [idOf(4, 0), idOf(4, 1)], { name, at: fc.constantFrom(...DRILL_TIMES) }, 3),
     target('settings', [''], { haptics: fc.boolean(), locale: name }),
   ),
   kind: fc.constantFrom(
@@ -71,8 +88,9 @@ export class OpMaker {
         among(this.conflictIds),
         among(['keepMine', 'undo', 'keepTheirs', 'keepBoth', 'undo']),
       );
-    } else if (kind === 'DELETE' || kind === 'RESTORE') made = op(kind, ref, base);
-    else if (kind === 'REVERT')
+    } else if (kind === 'DELETE' || kind === 'RESTORE') {
+      made = op(kind, ref, { ...base, dependsOnOpId: pick % 2 ? previous?.opId : undefined });
+    } else if (kind === 'REVERT')
       made = op(kind, ref, { ...base, payload: { toRevision: 1 + (pick % 3) } });
     else
       made = op('UPSERT', ref, {

@@ -11,13 +11,13 @@ import { pageJson, type Page, type PageRequest } from '../pull/page.js';
 import { Pages } from '../pull/pages.js';
 import { LiveHub, type Follower } from './live-hub.js';
 
-export const HEARTBEAT_MS = 15_000;
-export const STALLED_MS = 120_000;
-const RECONNECT_MS = 1_000;
+export const STREAM_TIMING = { heartbeatMs: 15_000, stalledMs: 120_000, reconnectMs: 1_000 };
+
+/** A page goes out in slices, so that a slow reader's progress can be seen. */
+const SLICE_BYTES = 32 * 1024;
 
 const HEADERS = {
   'content-type': 'text/event-stream; charset=utf-8',
-  'cache-control': 'no-store',
   // Asks nginx to pass each event on at once.
   'x-accel-buffering': 'no',
 };
@@ -31,61 +31,51 @@ export class EventStreams {
     @Inject(LOGGER) private readonly logger: Logger,
   ) {}
 
-  serve(caller: Caller, request: PageRequest, reply: FastifyReply): Promise<void> {
-    return this.hub.following(caller, async (follower) => {
+  async serve(caller: Caller, request: PageRequest, reply: FastifyReply): Promise<void> {
+    if (reply.request.method === 'HEAD') return reply.headers(HEADERS).send();
+    await this.hub.following(caller, async (follower) => {
       const response = reply.raw;
       if (response.destroyed) return;
       response.on('close', () => follower.end('GONE')).on('drain', () => follower.wake());
-      // A failure before the first page is an ordinary HTTP problem.
-      let next = await this.sendPage(request, response, () => {
-        reply.hijack();
-        for (const [name, value] of Object.entries({ ...reply.getHeaders(), ...HEADERS })) {
-          if (value !== undefined) response.setHeader(name, value);
-        }
-        return `retry: ${RECONNECT_MS}\n`;
-      });
       try {
-        for (;;) {
-          const woken = await this.turn(follower, response, next.hasMore);
-          if (follower.ended !== undefined) break;
-          if (!woken) response.write(': heartbeat\n\n');
-          // Also after a heartbeat, since a hint from another node can be lost.
-          next = await this.sendPage(next.request, response);
-        }
-        if (follower.ended !== 'GONE') finish(response, new Problem(follower.ended));
+        await this.follow(request, reply, follower);
+        if (follower.ended !== undefined && follower.ended !== 'GONE')
+          throw new Problem(follower.ended);
       } catch (error) {
+        // A failure before the first page is an ordinary HTTP problem.
+        if (!response.headersSent) throw error;
         finish(response, toProblem(error, this.logger));
       }
     });
   }
 
-  /** Waits until the reader has taken the last page and there may be another. False on a timeout. */
-  private async turn(
-    follower: Follower,
-    response: ServerResponse,
-    hasMore: boolean,
-  ): Promise<boolean> {
-    const stalledAt = performance.now() + STALLED_MS;
-    const wasBlocked = response.writableNeedDrain;
-    while (response.writableNeedDrain && follower.ended === undefined) {
-      if (performance.now() < stalledAt) await follower.sleep(stalledAt - performance.now());
-      else follower.end('UNAVAILABLE');
+  private async follow(first: PageRequest, reply: FastifyReply, follower: Follower): Promise<void> {
+    for (let request = first; follower.ended === undefined;) {
+      const sent = await this.sendPage(request, reply, follower);
+      request = sent.next;
+      if (sent.readAgain || follower.ended !== undefined) continue;
+      // The log is read after a heartbeat too, since a hint from another node can be lost.
+      const woken = await follower.sleep(STREAM_TIMING.heartbeatMs);
+      if (!woken) await write(reply.raw, follower, ': heartbeat\n\n');
     }
-    return hasMore || wasBlocked || follower.ended !== undefined || follower.sleep(HEARTBEAT_MS);
   }
 
-  /** `open` starts the response, and makes even an empty page go out. */
+  /** Apart from `follow`, so that an idle stream holds no page in memory. */
   private async sendPage(
     request: PageRequest,
-    response: ServerResponse,
-    open?: () => string,
-  ): Promise<{ request: PageRequest; hasMore: boolean }> {
+    reply: FastifyReply,
+    follower: Follower,
+  ): Promise<{ next: PageRequest; readAgain: boolean }> {
     const page = await this.pages.read(request);
-    if (open !== undefined || isNews(request, page)) {
-      const id = formatCursor(request, page.cursor);
-      response.write(`${open?.() ?? ''}id: ${id}\ndata: ${pageJson(request, page)}\n\n`);
-    }
-    return { request: { ...request, cursor: page.cursor, seen: undefined }, hasMore: page.hasMore };
+    const next = { ...request, cursor: page.cursor, seen: undefined };
+    const isFirst = !reply.raw.headersSent;
+    if (!isFirst && !isNews(request, page)) return { next, readAgain: page.hasMore };
+    if (isFirst) open(reply);
+    const retry = isFirst ? `retry: ${STREAM_TIMING.reconnectMs}\n` : '';
+    const event = `${retry}id: ${formatCursor(request, page.cursor)}\ndata: ${pageJson(request, page)}\n\n`;
+    // Waiting for the reader uses up wakes, and one of them may have been for an append.
+    const waited = await write(reply.raw, follower, event);
+    return { next, readAgain: page.hasMore || waited };
   }
 }
 
@@ -93,9 +83,37 @@ function isNews({ cursor }: PageRequest, page: Page): boolean {
   return cursor?.compact !== undefined || cursor?.anchor.oplogId !== page.cursor.anchor.oplogId;
 }
 
-/** The last event says why the stream ends. A reader that is not reading is just cut off. */
+function open(reply: FastifyReply): void {
+  reply.hijack();
+  for (const [name, value] of Object.entries({ ...reply.getHeaders(), ...HEADERS })) {
+    if (value !== undefined) reply.raw.setHeader(name, value);
+  }
+}
+
+/** Writes at the reader's pace, and says whether it had to wait. */
+async function write(response: ServerResponse, follower: Follower, text: string): Promise<boolean> {
+  const bytes = Buffer.from(text);
+  let waited = false;
+  for (let start = 0; start < bytes.length; start += SLICE_BYTES) {
+    response.write(bytes.subarray(start, start + SLICE_BYTES));
+    const stalledAt = performance.now() + STREAM_TIMING.stalledMs;
+    while (response.writableNeedDrain) {
+      if (follower.ended !== undefined || performance.now() >= stalledAt) {
+        // No last event can follow half of a page.
+        follower.end('GONE');
+        response.destroy();
+        return true;
+      }
+      waited = true;
+      await follower.sleep(stalledAt - performance.now());
+    }
+  }
+  return waited;
+}
+
+/** The last event says why the stream ends. */
 function finish(response: ServerResponse, problem: Problem): void {
   const { socket } = response;
-  if (response.writableNeedDrain) response.destroy();
-  else response.end(`event: end\ndata: ${problem.body}\n\n`, () => socket?.end());
+  if (!response.destroyed)
+    response.end(`event: end\ndata: ${problem.body}\n\n`, () => socket?.end());
 }

@@ -42,16 +42,16 @@ export class CompactPager {
     const { streamId, filter, limit } = this.request;
     const rows = await this.rows('up', position);
     const head = await this.checkedHead(rows.watermark);
-    let floor = knownFloor ?? rows.watermark.oplogId;
+    const after = Math.max(position, rows.watermark.oplogId);
+    // Tables that fell back since the last page send versions from before the floor, and the
+    // moves that follow those versions must then be sent as evictions.
+    const floor = Math.min(knownFloor ?? after, after);
     this.events.addRows(rows.changes, filter, floor);
     const last = rows.changes.at(-1);
     if (!rows.exhausted && last !== undefined) {
       return this.finish(head, { direction: 'up', position: last.oplogId, floor });
     }
 
-    // The log can replay moves from before the floor, and those must be followed by evictions.
-    const after = Math.max(position, rows.watermark.oplogId);
-    floor = Math.min(floor, after);
     const bytes = rows.changes.reduce((sum, { data }) => sum + (data?.length ?? 0), 0);
     const room = { maxCount: limit - rows.changes.length, maxBytes: LIMITS.pullBytes - bytes };
     const insideAtomic = (last?.atomicEnd ?? 0) > after;

@@ -10,7 +10,7 @@ import { Problem } from '../../http/problem.js';
 export function cursorReset(): Problem {
   return new Problem(
     'CURSOR_RESET',
-    'The log no longer holds an event that this device has seen. Pull again with no cursor.',
+    'The log no longer holds an event that this device has seen. Pull afresh, with no cursor and no seen.',
   );
 }
 
@@ -50,8 +50,9 @@ export function filterEvent(
   floor?: number,
 ): SyncEvent {
   const changes = event.changes.flatMap((change, index) => {
-    const lineage = meta.lineage[index] ?? { movedAt: event.oplogId };
-    return filterChange(REGISTRY, filter, change, lineage, floor) ?? [];
+    const lineage = meta.lineage[index] ?? { bornAt: event.oplogId, movedAt: event.oplogId };
+    const past = { ...lineage, born: lineage.bornAt === event.oplogId };
+    return filterChange(REGISTRY, filter, change, past, floor) ?? [];
   });
   return { ...event, changes };
 }
