@@ -41,6 +41,16 @@ export class AccessGuard implements CanActivate {
   async canActivate(context: ExecutionContext): Promise<boolean> {
     const access = Reflect.getMetadata(ACCESS, context.getHandler()) as Access | undefined;
     const request = context.switchToHttp().getRequest<CallerRequest>();
+    try {
+      return await this.admit(access, request);
+    } catch (error) {
+      // Whoever has no token that works is a guest, and is rated as one.
+      if (error instanceof Problem && error.status === 401) this.spend('guest', request.ip);
+      throw error;
+    }
+  }
+
+  private async admit(access: Access | undefined, request: CallerRequest): Promise<boolean> {
     const isGuest = request.headers.authorization === undefined;
     switch (access) {
       case undefined:

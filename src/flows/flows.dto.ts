@@ -9,7 +9,7 @@ export class FlowsQuery extends ListQuery {
     { optional: true, description: `A folder's id, or \`${TOP_LEVEL}\` for the top level.` },
     { type: String },
     [Satisfies(`must be a UUID or ${TOP_LEVEL}`, (id) => id === TOP_LEVEL || !!parseUuid(id))],
-    (raw) => (raw === '' ? undefined : (parseUuid(raw) ?? raw)),
+    (raw) => parseUuid(raw) ?? raw,
   )
   folderId?: string;
 

@@ -1,6 +1,6 @@
 import type { ArgumentMetadata, PipeTransform } from '@nestjs/common';
 import { validateSync, type ValidationError } from 'class-validator';
-import { isJsonObject } from '../../domain/json/json-value.js';
+import { isJsonObject, type JsonObject } from '../../domain/json/json-value.js';
 import { instantiate, isDto } from './dto-fields.js';
 import { Problem, type FieldError } from './problem.js';
 import { RequestBody } from './request-body.js';
@@ -15,7 +15,7 @@ export class ValidationPipe implements PipeTransform {
     const validate = (raw: unknown): object => {
       if (!isJsonObject(raw))
         throw Problem.invalid({ path: type, message: 'must be a JSON object' });
-      const dto = instantiate(metatype, raw);
+      const dto = instantiate(metatype, type === 'query' ? withoutBlanks(raw) : raw);
       const errors = fieldErrors(validateSync(dto, { stopAtFirstError: true }), '');
       if (errors.length > 0) throw Problem.invalid(...errors);
       return dto;
@@ -24,6 +24,17 @@ export class ValidationPipe implements PipeTransform {
     const { maxBytes = SMALL_BODY_BYTES } = metatype as { maxBytes?: number };
     return value.json(maxBytes).then(validate);
   }
+}
+
+/** An empty list could mean all or none, so these are refused when blank. */
+const LISTS = ['groups', 'folders', 'ids'];
+
+/** `?limit=` is the same as no `limit`. */
+function withoutBlanks(query: JsonObject): JsonObject {
+  const given = Object.entries(query).filter(
+    ([name, value]) => value !== '' || LISTS.includes(name),
+  );
+  return Object.fromEntries(given);
 }
 
 function fieldErrors(errors: readonly ValidationError[], prefix: string): FieldError[] {

@@ -133,6 +133,15 @@ describe("the protocol's conventions", () => {
     expectProblem(await phone.call('GET', path), status, code);
   });
 
+  it('takes a blank query value as unset, but not a blank list', async () => {
+    const status = async (query) => (await phone.call('GET', `/v1/sync/pull?${query}`)).status;
+
+    expect([
+      await status('cursor=&limit=&seen=&wait=&mode=&since='),
+      await status('groups='),
+    ]).toEqual([200, 400]);
+  });
+
   it('answers bytes that are not HTTP with a problem', async () => {
     const socket = connect(Number(new URL(node.url).port), '127.0.0.1');
     socket.write('hello\r\n\r\n');
@@ -201,6 +210,15 @@ describe("the protocol's conventions", () => {
 
       expectProblem(refused, 429, 'RATE_LIMITED');
       expect((await attempt(limited, '192.0.2.1')).status).toBe(400);
+    });
+
+    it('limits requests whose token does not work', async () => {
+      const limited = await deployment.start('api', { HANDZ_ABUSE_LIMITS: 'on' });
+      const guess = async () =>
+        (await limited.call('GET', '/v1/admin/projections', { token: 'guess' })).status;
+      for (let n = 0; n < RATES.guest.burst; n++) expect(await guess()).toBe(401);
+
+      expect(await guess()).toBe(429);
     });
 
     it('tells clients apart behind a trusted proxy', async () => {

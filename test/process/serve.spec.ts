@@ -93,6 +93,14 @@ describe('handz serve with DATABASE_URL', () => {
     await expectRefusal(deployment.env, 'A newer release');
   });
 
+  it('stops cleanly when its terminal has gone', async () => {
+    const server = await serve(deployment.env);
+
+    server.closeOutput();
+
+    expect((await server.stop('SIGHUP')).code).toBe(0);
+  });
+
   it('finishes a push that is under way before it stops', async () => {
     const server = await serve(deployment.env);
     const phone = await server.signUp();

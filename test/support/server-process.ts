@@ -41,5 +41,10 @@ export async function startServerProcess(env: Env, role = 'all') {
   );
   const url = address();
   if (url === undefined) throw new Error(`The server did not start: ${(await exited).stderr}`);
-  return Object.assign(new Api(url), { output, stop, pid: child.pid! });
+  return Object.assign(new Api(url), {
+    output,
+    stop,
+    closeOutput: () => child.stdout.destroy(),
+    pid: child.pid!,
+  });
 }
