@@ -1,0 +1,3 @@
+import { prepare } from './prepare.js';
+
+prepare().then(() => import('./play-demo.js'));
