@@ -21,7 +21,7 @@ export interface ExpoSqliteOptions {
   directory?: string;
 }
 
-/** Takes the module itself, `import * as SQLite from 'expo-sqlite'`, in the app's own version. */
+/** Takes the whole `expo-sqlite` module, in whichever version the app has. */
 export function expoSqlite(
   sqlite: ExpoSqliteModule,
   options: ExpoSqliteOptions = {},

@@ -36,10 +36,11 @@ export function useCollection<T>(
   }, [items, where, compare]);
 }
 
-/** Both are undefined until the first read, and null when there is no such entity. */
+/** Both are undefined until the first read. */
 export interface EntityState<T> {
+  /** Null when there is no such entity, or it is deleted. */
   readonly item: Item<T> | null | undefined;
-  /** Turns to `Saving...` as soon as a save is called. */
+  /** Turns to `Saving...` as soon as a save is called. After a deletion, it is the deletion's. */
   readonly status: SaveStatus | null | undefined;
 }
 
@@ -57,7 +58,9 @@ export function useAccount(): AccountState {
   return useWatchable(useClient().account.state);
 }
 
+const OPEN: ListOptions<Conflict> = { where: ({ status }) => status === 'open' };
+
 /** The conflicts that await a choice. Undefined until the first read. */
 export function useConflicts(): readonly Item<Conflict>[] | undefined {
-  return useCollection(useClient().conflicts);
+  return useCollection(useClient().conflicts, OPEN);
 }
