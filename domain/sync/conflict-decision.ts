@@ -1,30 +1,37 @@
 import { jsonEqual, type JsonObject } from '../json/json-value.js';
 import type { Conflict } from './conflict-type.js';
 import { passGate, type Decision, type DecisionContext, type Write } from './decision.js';
+import { derivedId } from './derived-id.js';
 import { formatTime } from './field-schemas.js';
 import type { OpBase } from './op-base.js';
 import type { Op } from './op.js';
 
-/** The server's version stays, and the device's becomes a new entity beside it. */
+/**
+ * The server's version stays, and the device's becomes a new entity beside it. The copy's id
+ * follows from the op's. So it stays the same while a push is decided again with more rows loaded,
+ * and an op that is resent after a restore finds its copy if another device has recovered it.
+ */
 export function copyDecision(
   context: DecisionContext,
   op: Op,
   base: OpBase,
   incoming: JsonObject,
 ): Decision {
-  const copyId = context.newId();
+  const copyId = derivedId(`copy/${op.opId}`);
   const data = { ...incoming, conflictOf: base.target.entityId };
   const copy = { entityType: op.entityType, entityId: copyId, data };
-  passGate(context, copy, 'copy');
+  const recovered = context.state.entity(copy) !== undefined;
+  if (!recovered) passGate(context, copy, 'copy');
   const conflict = conflictWrite(context, {
     ...facts(context, op, base, false),
     resolution: 'copy',
     status: 'open',
     copyId,
-    incoming: { entityId: copyId, revision: 1 },
+    incoming: recovered ? { data: incoming } : { entityId: copyId, revision: 1 },
   });
   return {
-    writes: [copy, conflict],
+    writes: recovered ? [conflict] : [copy, conflict],
+    deviceView: recovered ? data : undefined,
     outcome: { status: 'conflict', resolution: 'copy', conflictId: conflict.entityId, copyId },
   };
 }

@@ -32,8 +32,10 @@ export function decideRecover(context: DecisionContext, op: Op): Decision {
   const { earlier, slot } = recoveriesOf(context, op);
   const first = earlier.find(({ recovery }) => recovery?.eventId === eventId);
   if (first !== undefined) {
-    const outcome = { ...APPLIED, copyId: first.outcome.copyId };
-    return { ...known, writes: [], outcome, chainRevision: linkOf(first).revision };
+    const { copyId } = first.outcome;
+    const deviceView = copyId === undefined ? data : { ...data, conflictOf: op.entityId };
+    const chainRevision = linkOf(first).revision;
+    return { ...known, writes: [], outcome: { ...APPLIED, copyId }, deviceView, chainRevision };
   }
 
   const recovery = { slot, eventId, place };
