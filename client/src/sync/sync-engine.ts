@@ -32,8 +32,9 @@ export class SyncEngine {
   private cancelEditDelay: (() => void) | undefined;
   /** Something calls for a sync, even with nothing to send. */
   private owed = false;
-  /** The user cancelled, so nothing starts until the next cause. */
+  /** The user cancelled, so nothing starts until the next cause, or until the data is stale. */
   private resting = true;
+  private cancelRest: (() => void) | undefined;
   private pauses = 0;
   private inBackground = false;
   private closed = false;
@@ -86,8 +87,10 @@ export class SyncEngine {
   }
 
   cancel(): void {
-    if (this.running === undefined) return;
+    if (this.running === undefined || this.closed) return;
     this.resting = true;
+    this.cancelRest?.();
+    this.cancelRest = this.device.clock.after(STALE_AFTER_MS, () => this.owe());
     this.running.abort();
   }
 
@@ -124,6 +127,7 @@ export class SyncEngine {
   async close(): Promise<void> {
     this.closed = true;
     this.cancelEditDelay?.();
+    this.cancelRest?.();
     await this.pausing(() => Promise.resolve(this.clearRetry()));
   }
 

@@ -1,0 +1,132 @@
+import { jsonEqual } from '../../domain/json/json-value.js';
+import { entityKey, type LogEvent } from '../../domain/log/event.js';
+import type { Conflict, LoggedVersion } from '../../domain/sync/conflict-type.js';
+import { versionKey } from '../../domain/sync/tail.js';
+import { lastChanges, marksIn } from './ledger.js';
+import type { SimDevice } from './sim-device.js';
+import type { World } from './world.js';
+
+const TYPES = ['move', 'flow', 'folder'];
+
+export async function checkInvariants(world: World) {
+  const events = world.server.events();
+  const setAside: unknown[] = [];
+  for (const device of world.devices) {
+    await agrees(world, device, events);
+    setAside.push(...(await device.client.setAside.get()));
+  }
+  for (const { event, meta } of events) world.count(meta.receipt?.outcome.resolution ?? event.type);
+  setAside.forEach(() => world.count('setAside'));
+  nothingIsLost(world, events, new Set(marksIn(setAside)));
+  nothingIsDuplicated(world, events);
+}
+
+/** A device shows just what the server has, except where it shows a draft that was set aside. */
+async function agrees({ violations }: World, { client, name }: SimDevice, events: LogEvent[]) {
+  const queue = await client.queue.get();
+  for (const { opId, state } of queue) {
+    if (state !== 'rejected' && state !== 'blocked') violations.push(`${name} holds op ${opId}.`);
+  }
+  const shown = new Map();
+  const show = (entityType: string, items) =>
+    items.forEach((item) => shown.set(entityKey({ entityType, entityId: item.id }), item));
+  for (const type of TYPES) show(type, await client.collection(type).list());
+  show('conflict', await client.conflicts.list());
+  const settings = await client.settings.get();
+  if (settings.revision > 0) show('settings', [settings]);
+
+  const server = lastChanges(events);
+  const refused = new Set((await client.setAside.get()).map(entityKey));
+  for (const key of new Set([...server.keys(), ...shown.keys()])) {
+    if (refused.has(key) || key.startsWith('entitlement/')) continue;
+    const [here, there] = [shown.get(key), server.get(key)];
+    const current = !here || (here.revision === there?.revision && here.status === 'Saved');
+    if (current && jsonEqual(here?.data ?? null, there?.data ?? null)) continue;
+    violations.push(`${name} disagrees on ${key}: ${JSON.stringify({ here, there })}`);
+  }
+}
+
+function nothingIsLost({ ledger, violations }: World, events: LogEvent[], setAside: Set<string>) {
+  const changes = events.flatMap(({ event }) => event.changes);
+  const versions = new Map(changes.map((change) => [versionKey(change, change.revision), change]));
+  const inHistory = new Set(marksIn(changes));
+  const latest = [...lastChanges(events).values()];
+  const disputed = latest
+    .filter(({ entityType }) => entityType === 'conflict')
+    .map(({ data }) => data as Conflict)
+    .flatMap(({ entityType, server, incoming }) =>
+      [server, incoming as LoggedVersion].map((version) =>
+        versions.get(versionKey({ ...version, entityType }, version.revision)),
+      ),
+    );
+  const inView = new Set(marksIn([latest, disputed]));
+
+  for (const [mark, author] of ledger.saved) {
+    if (setAside.has(mark)) continue;
+    const past = ledger.pastAtRestore.has(mark);
+    if (ledger.cutOff.has(mark) && (past || ledger.cacheCleared)) continue;
+    // A clone is named after its original, and holds the original's unsent work as its own.
+    const replacers = [...(ledger.replaced.get(mark) ?? [])];
+    if (!inHistory.has(mark) && !replacers.some((name) => name.startsWith(author))) {
+      violations.push(`Edit ${mark} of ${author} is lost.`);
+    } else if (!inView.has(mark) && replacers.length === 0 && !past) {
+      violations.push(`Edit ${mark} of ${author} was overwritten by someone who never saw it.`);
+    }
+  }
+}
+
+function nothingIsDuplicated(world: World, events: LogEvent[]) {
+  const { ledger, violations, devices, server } = world;
+  const once = (what: string, keys: string[]) => {
+    const repeated = keys.find((key, index) => keys.indexOf(key) !== index);
+    if (repeated) violations.push(`${what} twice: ${repeated}.`);
+  };
+  once(
+    'An op was stored',
+    events.map(({ event }) => event.opId),
+  );
+  const recoveries = events.filter(({ event }) => event.type === 'RECOVER' && event.changes.length);
+  once(
+    'A lost version came back',
+    recoveries.map(({ event, meta }) => `${event.detail!.eventId} ${meta.receipt!.entityId}`),
+  );
+
+  // Each entity was created by a user or is one op's copy, whichever log that op reached.
+  const makers = new Map<string, string>();
+  for (const { event } of [...ledger.lostEvents, ...events]) {
+    const conflict = event.changes.find(({ entityType }) => entityType === 'conflict');
+    for (const { entityId, revision } of conflict ? event.changes : []) {
+      if (revision === 1) makers.set(entityId, event.opId);
+    }
+  }
+  const copies = [...lastChanges(events).values()].filter(
+    ({ entityType, entityId }) => TYPES.includes(entityType) && !ledger.created.has(entityId),
+  );
+  for (const { entityId } of copies) {
+    if (!makers.has(entityId)) violations.push(`Nobody made ${entityId}.`);
+  }
+  once(
+    'An op made a copy',
+    copies.map(({ entityId }) => makers.get(entityId)!),
+  );
+
+  const cloned = devices.some(({ name }) => name.includes('+'));
+  for (const { event, meta } of events) {
+    const { entityType, entityId, outcome } = meta.receipt ?? {};
+    if (outcome?.status !== 'conflict') continue;
+    const rivals = events
+      .slice(ledger.restores[0] ?? 0, event.oplogId - 1)
+      .filter((other) => other.event.type !== 'RECOVER')
+      .flatMap((other) => other.event.changes)
+      .filter((change) => change.entityId === entityId);
+    if (event.type === 'RECOVER' && outcome.copyId && ledger.restores.length === 1) {
+      if (rivals.length === 0)
+        violations.push(`Recovery copied ${entityId}, which nobody changed.`);
+    }
+    const alone = ledger.created.has(entityId!) || entityId === server.userId;
+    const undisturbed = !cloned && ledger.restores.length === 0 && entityType !== 'move';
+    if (alone && undisturbed && ledger.editors.get(entityId!)?.size === 1) {
+      violations.push(`A device conflicted with itself on ${entityId}.`);
+    }
+  }
+}
