@@ -6,6 +6,9 @@ const POOL_SIZE = 12;
 const CONNECT_TIMEOUT_MS = 4_000;
 const QUERY_TIMEOUT_MS = 30_000;
 
+/** For what a push or a pull waits on, so that a database which hangs gives a prompt 503. */
+export const PROMPT_TIMEOUT_MS = 5_000;
+
 const SESSION_SETTINGS = [
   // Appends rely on seeing what was committed while they waited for their lock.
   'default_transaction_isolation=read\\ committed',

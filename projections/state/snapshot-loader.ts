@@ -4,7 +4,7 @@ import { EMPTY_HEAD, type Head } from '../../domain/log/event-record.js';
 import { parseEntityKey, type EntityRef, type Receipt } from '../../domain/log/event.js';
 import type { Listing, Snapshot, Wanted } from '../../domain/sync/snapshot.js';
 import { Batcher } from '../../infra/batcher.js';
-import type { Sql } from '../../infra/postgres/database.js';
+import { PROMPT_TIMEOUT_MS, type Sql } from '../../infra/postgres/database.js';
 import { SCHEMAS } from '../runtime/projection.js';
 import { scopedTag } from './state-tables.js';
 
@@ -85,7 +85,7 @@ export class SnapshotLoader {
       name: 'state-snapshots',
       text: LOAD_SNAPSHOTS,
       values: snapshotParameters(requests),
-      timeoutMs: 10_000,
+      timeoutMs: PROMPT_TIMEOUT_MS,
     });
     const drafts = requests.map(({ wanted }) => new Draft(wanted));
     for (const row of rows) drafts[row.n - 1]?.add(row);

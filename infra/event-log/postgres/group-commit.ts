@@ -1,14 +1,13 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import type { EventRecord } from '../../../domain/log/event-record.js';
 import { Batcher } from '../../batcher.js';
-import type { Database } from '../../postgres/database.js';
+import { PROMPT_TIMEOUT_MS, type Database } from '../../postgres/database.js';
 import { isDatabaseUnavailable } from '../../postgres/postgres-errors.js';
 import { LogUnavailableError } from '../event-log.js';
 
 /** While one statement waits for its disk, the next is already on its way. */
 const STATEMENTS_IN_FLIGHT = 2;
 const STATEMENT_CHARACTERS = 1024 * 1024;
-const DEADLINE_MS = 5_000;
 const ATTEMPTS = 3;
 
 export interface Append {
@@ -38,7 +37,7 @@ export class GroupCommit {
 
   /** Whether the events are in the log. After an unknown outcome they are sent again as they are. */
   async append(append: Append): Promise<boolean> {
-    const deadline = performance.now() + DEADLINE_MS;
+    const deadline = performance.now() + PROMPT_TIMEOUT_MS;
     for (let attempt = 1; ; attempt++) {
       const outcome = await this.batcher.submit({ ...append, deadline });
       if (typeof outcome === 'boolean') return outcome;

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { EMPTY_HEAD, type EventRecord, type Head } from '../../../domain/log/event-record.js';
-import type { Database, Statement } from '../../postgres/database.js';
+import { PROMPT_TIMEOUT_MS, type Database, type Statement } from '../../postgres/database.js';
 import { settleFact } from '../../postgres/deployment-facts.js';
 import { isDatabaseUnavailable } from '../../postgres/postgres-errors.js';
 import { checkAppend } from '../check-append.js';
@@ -19,7 +19,6 @@ import { AppendHints } from './append-hints.js';
 import { GroupCommit } from './group-commit.js';
 
 const POSITION_DIGITS = 19;
-const READ_TIMEOUT_MS = 10_000;
 const RECORD = `oplog_id AS "oplogId", event_id AS "eventId", type,
   schema_version AS "schemaVersion", body, meta`;
 
@@ -127,7 +126,7 @@ export class PostgresEventLog implements EventLog {
 
   private async rows<Row>(statement: Statement): Promise<Row[]> {
     try {
-      return await this.database.rows<Row>({ timeoutMs: READ_TIMEOUT_MS, ...statement });
+      return await this.database.rows<Row>({ timeoutMs: PROMPT_TIMEOUT_MS, ...statement });
     } catch (error) {
       if (!isDatabaseUnavailable(error)) throw error;
       throw new LogUnavailableError('PostgreSQL did not answer.', { cause: error });
