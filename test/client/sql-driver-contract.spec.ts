@@ -72,7 +72,7 @@ describe.each(DRIVERS)('%s', (_, create, encrypts) => {
   });
 
   it.each(['cut\0here', NaN, Infinity, undefined, true, {}])(
-    'refuses the parameter %p, which SQLite would store as something else',
+    'refuses the parameter %o, which SQLite would store as something else',
     async (value) => {
       const database = await open();
 
@@ -165,7 +165,7 @@ describe.each(DRIVERS)('%s', (_, create, encrypts) => {
     await expect(bodies(database)).rejects.toMatchObject({ code: 'DATABASE_CLOSED' });
   });
 
-  it.each(['', 'cut\0here', null])('refuses the key %p, which would not protect', (key) =>
+  it.each(['', 'cut\0here', null])('refuses the key %o, which would not protect', (key) =>
     expect(open({ encryptionKey: key as string })).rejects.toMatchObject({
       code: 'ENCRYPTION_KEY_INVALID',
     }),
