@@ -28,3 +28,10 @@ export class WatchedValue<T> implements Watchable<T> {
     }
   }
 }
+
+export function subscribeToAll(...sources: Watchable<unknown>[]): Watchable<unknown>['subscribe'] {
+  return (listener) => {
+    const stops = sources.map(({ subscribe }) => subscribe(listener));
+    return () => stops.forEach((stop) => stop());
+  };
+}

@@ -59,13 +59,9 @@ export class Accounts {
       const tokens = readTokens(await this.send({ path, body }));
       if (parseUuid(tokens.userId) === undefined) throw badAnswer();
       const stored: StoredSession = { version: 1, ...tokens, email, deviceId };
-      const previous = this.current;
-      await this.engine.pausing(async () => {
-        await previous?.endRun();
-        await previous?.session.release();
-        await secureStore.setItemAsync(this.sessionKey, JSON.stringify(stored));
-        await this.use(stored);
-      });
+      await this.switchTo(stored, () =>
+        secureStore.setItemAsync(this.sessionKey, JSON.stringify(stored)),
+      );
     });
   }
 
@@ -75,15 +71,12 @@ export class Accounts {
       if (workspace === undefined) return { unsentOps: 0 };
       const { session, userId } = workspace;
       await this.engine.now();
-      const unsentOps = await this.engine.pausing(async () => {
-        await workspace.endRun();
-        const left = await workspace.write((tx) =>
+      let unsentOps = 0;
+      await this.switchTo(undefined, async () => {
+        unsentOps = await workspace.write((tx) =>
           sealAccount(tx, userId, { keepData, discardUnsent }),
         );
-        await session.release();
         await this.options.secureStore.deleteItemAsync(this.sessionKey);
-        await this.use(undefined);
-        return left;
       });
       // Offline, the server's session lapses by itself. No token for it is left here.
       await session.send({ path: '/v1/auth/logout', body: {} }).catch(() => undefined);
@@ -94,6 +87,26 @@ export class Accounts {
   async close(): Promise<void> {
     await this.current?.session.release();
     await this.current?.endRun();
+  }
+
+  /** No sync or refresh runs meanwhile. If storing fails, the earlier account stays signed in. */
+  private switchTo(next: StoredSession | undefined, store: () => Promise<void>): Promise<void> {
+    return this.engine.pausing(async () => {
+      const previous = this.current;
+      await previous?.endRun();
+      await previous?.session.release();
+      try {
+        // A user who only signs in again can go on saving meanwhile.
+        if (previous?.userId !== next?.userId) this.current = undefined;
+        await store();
+        await this.use(next);
+      } catch (error) {
+        previous?.session.resume();
+        this.current = previous;
+        this.publish();
+        throw error;
+      }
+    });
   }
 
   private async use(stored: StoredSession | undefined): Promise<void> {

@@ -39,7 +39,7 @@ export interface SessionOptions {
 export class Session {
   expired = false;
   private refreshing: Promise<void> | undefined;
-  private readonly ending = new AbortController();
+  private ending = new AbortController();
 
   constructor(
     public stored: StoredSession,
@@ -66,6 +66,11 @@ export class Session {
   async release(): Promise<void> {
     this.ending.abort();
     await this.refreshing?.catch(() => undefined);
+  }
+
+  /** Takes back `release`, when the change of account has failed. */
+  resume(): void {
+    this.ending = new AbortController();
   }
 
   private async refresh(): Promise<void> {

@@ -1,14 +1,15 @@
 import { isJsonObject, type JsonObject } from '../../../domain/json/json-value.js';
-import type { Collection, Item, Page, SavedVersion, SaveStatus } from '../api/collection.js';
+import type { Collection, Item, Page, SavedVersion } from '../api/collection.js';
 import type { Singleton, UndoState } from '../api/collection.js';
-import type { Watchable } from '../api/watchable.js';
 import { fail } from '../client-error.js';
 import { requireList } from '../http/answers.js';
 import { readFields, readId } from '../queue/validate-save.js';
-import { readEntity, statusOf, type LocalEntity } from '../store/local-view.js';
+import { readEntity, type LocalEntity } from '../store/local-view.js';
+import { subscribeToAll } from '../watched-value.js';
 import type { Context } from './context.js';
 import type { Editor } from './editor.js';
 import { readCollection, readItem } from './read-collection.js';
+import { watchSaveStatus } from './save-status.js';
 
 const NO_UNDO: UndoState = { canUndo: false, canRedo: false };
 
@@ -55,19 +56,7 @@ export function createCollection<T>(context: Context, editor: Editor<T>): Collec
       if (held !== undefined) return editor.replace(id, (now) => lastAlive(now) ?? held);
       return replaceFrom(id, async () => (await versions(id)).items.find((v) => v.data)?.data);
     },
-    watchStatus(given) {
-      const id = readId(given);
-      const stored = context
-        .readable<SaveStatus | null>([entityType], null, async (sql, workspace) => {
-          const entity = await readEntity(sql, workspace, { entityType, entityId: id });
-          return entity.row || entity.ops.length > 0 ? statusOf(workspace, entity) : null;
-        })
-        .watch();
-      return {
-        subscribe: subscribeToAll(stored, editor.activity),
-        getSnapshot: () => (editor.isSaving(id) ? 'Saving...' : stored.getSnapshot()),
-      };
-    },
+    watchStatus: (id) => watchSaveStatus(context, editor, readId(id)),
     undo: async (id) => editor.step(readId(id), 'undo'),
     redo: async (id) => editor.step(readId(id), 'redo'),
     watchUndo(given) {
@@ -95,13 +84,6 @@ export function createCollection<T>(context: Context, editor: Editor<T>): Collec
 export function lastAlive({ data, ops, draft }: LocalEntity): JsonObject | undefined {
   const versions = ops.flatMap((op) => (op.draftRevision > 0 ? [op.before, op.after] : []));
   return data ?? (draft && versions.filter(isJsonObject).pop());
-}
-
-function subscribeToAll(...sources: Watchable<unknown>[]): Watchable<unknown>['subscribe'] {
-  return (listener) => {
-    const stops = sources.map(({ subscribe }) => subscribe(listener));
-    return () => stops.forEach((stop) => stop());
-  };
 }
 
 export function createSingleton<T>(context: Context, editor: Editor<T>): Singleton<T> {

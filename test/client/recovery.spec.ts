@@ -1,0 +1,130 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { runBackup, runRestore } from '../../src/backup/archive-jobs.js';
+import { readSettings } from '../../src/settings/read-settings.js';
+import { Deployment } from '../support/deployment.js';
+import { Phone, phonesOnServer, syncAll } from './phone.js';
+
+const gym = phonesOnServer();
+const job = { progress: () => () => {}, signal: new AbortController().signal };
+
+/** Runs the real backup. The function that it gives restores it elsewhere and moves phones there. */
+async function backUp() {
+  const { deployment } = gym;
+  const folder = mkdtempSync(join(tmpdir(), 'handz-restore-'));
+  const file = join(folder, 'backup.jsonl.gz');
+  deployment.onDispose(async () => rmSync(folder, { recursive: true }));
+  await runBackup(readSettings(deployment.env), file, { ...job, clock: deployment.clock });
+  deployment.clock.advance({ seconds: 10 });
+
+  return async (...phones: Phone[]) => {
+    const restored = await new Deployment().create();
+    deployment.onDispose(() => restored.dispose());
+    await runRestore(readSettings(restored.env), file, job);
+    restored.clock.time = deployment.clock.time + 10_000;
+    const server = await restored.start();
+    for (const phone of phones) phone.server = server;
+  };
+}
+
+describe('a server that is restored from an old backup', () => {
+  it('gets back every edit and deletion once, however many devices hold them', async () => {
+    const phone = await gym.signedUp();
+    const [tablet, laptop] = [await phone.another(), await phone.another()];
+    const { moves, flows, settings } = phone.client;
+    const [jab, old] = [await moves.save({ name: 'Jab' }), await moves.save({ name: 'Old' })];
+    await moves.save({ name: 'Untouched' });
+    await phone.sync();
+    const restore = await backUp();
+    await moves.save({ id: jab.id, name: 'Jab, first edit' });
+    const brief = await moves.save({ name: 'Deleted since' });
+    await syncAll(phone, laptop);
+    const hook = await moves.save({ name: 'Hook' });
+    await flows.save({ name: 'Counters', nodes: [{ id: 'n1', moveId: hook.id }] });
+    await phone.sync();
+    await moves.save({ id: hook.id, notes: 'Now later in the log than its flow' });
+    await moves.save({ id: jab.id, name: 'Jab, second edit' });
+    await Promise.all([moves.delete(old.id), moves.delete(brief.id)]);
+    await settings.save({ haptics: false });
+    await syncAll(phone, tablet);
+
+    await restore(phone, tablet, laptop);
+    await phone.sync();
+    const recovered = (await phone.events()).length;
+    await tablet.sync();
+    expect(await phone.events()).toHaveLength(recovered);
+    await syncAll(laptop, phone, tablet);
+
+    const names = ['Hook', 'Jab, second edit', 'Untouched'];
+    expect(await phone.serverNames()).toEqual(names);
+    for (const device of [phone, tablet, laptop]) {
+      expect([await device.names(), await device.names('flow')]).toEqual([names, ['Counters']]);
+      expect((await device.client.settings.get()).data.haptics).toBe(false);
+      expect(await device.client.queue.get()).toEqual([]);
+    }
+  });
+
+  it('keeps newer work, rebases pending ops, and gets back the loser of a lost conflict', async () => {
+    const phone = await gym.signedUp();
+    const tablet = await phone.another();
+    const { moves } = phone.client;
+    const [a, b, c] = await Promise.all(['A', 'B', 'C'].map((name) => moves.save({ name })));
+    await syncAll(phone, tablet);
+    const restore = await backUp();
+    await tablet.client.moves.save({ id: c.id, name: 'C won' });
+    await tablet.sync();
+    await moves.save({ id: c.id, name: 'C lost' }, { onConflict: 'serverWins' });
+    await moves.save({ id: a.id, name: 'A before the restore' });
+    await moves.save({ id: b.id, name: 'B before the restore' });
+    await phone.sync();
+    await moves.save({ id: a.id, notes: 'Pending on revision 2' });
+    await moves.save({ id: b.id, notes: 'Pending on revision 2' });
+
+    await restore(phone, tablet);
+    await tablet.sync();
+    // The new log now has a revision 2 of its own.
+    await tablet.client.moves.save({ id: a.id, name: 'A after the restore' });
+    await syncAll(tablet, phone);
+
+    expect((await moves.list()).map(({ data }) => data)).toEqual([
+      { name: 'A after the restore' },
+      { name: 'A before the restore', notes: 'Pending on revision 2', conflictOf: a.id },
+      { name: 'B before the restore', notes: 'Pending on revision 2' },
+      { name: 'C won' },
+    ]);
+    const kept = await phone.client.conflicts.list({ where: ({ entityId }) => entityId === c.id });
+    expect(kept).toMatchObject([{ data: { incoming: { data: { name: 'C lost' } } } }]);
+  });
+
+  it('lets a new account adopt the work of one that is younger than the backup', async () => {
+    const restore = await backUp();
+    const phone = await gym.signedUp();
+    const tablet = await phone.another();
+    const { userId } = phone;
+    const { id } = await phone.client.moves.save({ name: 'Synced' });
+    await phone.client.settings.save({ haptics: false });
+    await syncAll(phone, tablet);
+    await phone.client.moves.save({ id, notes: 'Unsent' });
+    await restore(phone, tablet);
+    expect(await phone.client.sync.now()).toMatchObject({ error: { code: 'SIGN_IN_REQUIRED' } });
+    await expect(phone.logIn()).rejects.toMatchObject({ code: 'INVALID_CREDENTIALS' });
+
+    await phone.signUp();
+    await tablet.logIn();
+    for (const { client } of [phone, tablet]) {
+      expect(await client.account.sealed()).toMatchObject([{ userId, adoptable: true }]);
+      await client.account.adopt(userId);
+    }
+    await syncAll(phone, tablet);
+
+    expect(await tablet.client.moves.list()).toMatchObject([
+      { data: { name: 'Synced', notes: 'Unsent' }, status: 'Saved' },
+    ]);
+    expect((await tablet.client.settings.get()).data.haptics).toBe(false);
+    expect([await phone.client.account.sealed(), await phone.client.conflicts.list()]).toEqual([
+      [],
+      [],
+    ]);
+  });
+});
