@@ -8,12 +8,10 @@ import type { Database } from '../infra/postgres/database.js';
 import { settleFact, type Fact } from '../infra/postgres/deployment-facts.js';
 import { StartupError } from '../infra/startup-error.js';
 import { createApp } from './http/create-app.js';
+import { gracefulClose } from './http/graceful-close.js';
 import { Cleanup } from './platform/cleanup.js';
 import { openStores } from './platform/open-stores.js';
 import type { Role, Settings } from './settings/settings.js';
-
-/** How long requests under way get to finish at shutdown. */
-export const DRAIN_MS = 10_000;
 
 export interface NodeOptions {
   readonly settings: Settings;
@@ -58,7 +56,7 @@ export function startNode({ settings, role, clock, logger }: NodeOptions): Promi
       draining: drain.signal,
     };
     const app = await createApp(platform, role);
-    cleanup.add(() => closeApp(app, drain));
+    cleanup.add(gracefulClose(app, drain));
     const url = await listen(app, settings);
     return { url, adminTokenPath: admin.path, notes, stop: () => cleanup.run() };
   });
@@ -85,18 +83,4 @@ async function listen(app: NestFastifyApplication, { host, port }: Settings): Pr
   }
   const bound = (app.getHttpServer().address() as AddressInfo).port;
   return `http://${host.includes(':') ? `[${host}]` : host}:${bound}`;
-}
-
-async function closeApp(app: NestFastifyApplication, drain: AbortController): Promise<void> {
-  const server = app.getHttpServer();
-  drain.abort();
-  // A connection goes idle once its request is answered, and would then hold the close up.
-  const closeIdle = setInterval(() => server.closeIdleConnections(), 50);
-  const cutOff = setTimeout(() => server.closeAllConnections(), DRAIN_MS);
-  try {
-    await app.close();
-  } finally {
-    clearInterval(closeIdle);
-    clearTimeout(cutOff);
-  }
 }
