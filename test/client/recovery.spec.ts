@@ -94,7 +94,9 @@ describe('a server that is restored from an old backup', () => {
       { name: 'C won' },
     ]);
     const kept = await phone.client.conflicts.list({ where: ({ entityId }) => entityId === c.id });
-    expect(kept).toMatchObject([{ data: { incoming: { data: { name: 'C lost' } } } }]);
+    expect(kept).toMatchObject([
+      { data: { server: { revision: 2 }, incoming: { data: { name: 'C lost' } } } },
+    ]);
   });
 
   it('lets a new account adopt the work of one that is younger than the backup', async () => {

@@ -46,6 +46,9 @@ async function agrees({ violations }: World, { client, name }: SimDevice, events
   }
 }
 
+/** The version that a decision replaced, which `undo` brings back. */
+const replacedBy = (wrote: LoggedVersion) => ({ ...wrote, revision: wrote.revision - 1 });
+
 function nothingIsLost({ ledger, violations }: World, events: LogEvent[], setAside: Set<string>) {
   const changes = events.flatMap(({ event }) => event.changes);
   const versions = new Map(changes.map((change) => [versionKey(change, change.revision), change]));
@@ -54,9 +57,9 @@ function nothingIsLost({ ledger, violations }: World, events: LogEvent[], setAsi
   const disputed = latest
     .filter(({ entityType }) => entityType === 'conflict')
     .map(({ data }) => data as Conflict)
-    .flatMap(({ entityType, server, incoming }) =>
-      [server, incoming as LoggedVersion].map((version) =>
-        versions.get(versionKey({ ...version, entityType }, version.revision)),
+    .flatMap(({ entityType, server, incoming, decision }) =>
+      [server, incoming as LoggedVersion, ...(decision?.wrote ?? []).map(replacedBy)].map(
+        (version) => versions.get(versionKey({ ...version, entityType }, version.revision)),
       ),
     );
   const inView = new Set(marksIn([latest, disputed]));

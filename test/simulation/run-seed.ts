@@ -111,7 +111,10 @@ function strike(world: World, device: SimDevice, event: string) {
       );
     case 'restore': {
       const events = server.events();
-      const oplogId = chance.between(0, events.length);
+      // A backup holds all of a push or none of it.
+      const timeOf = (index: number) => events[index]?.event.recordedAt;
+      let oplogId = chance.between(0, events.length);
+      while (oplogId > 0 && timeOf(oplogId - 1) === timeOf(oplogId)) oplogId--;
       world.note('server', 'goes back from', events.length, 'to', oplogId);
       ledger.noteRestore(events, oplogId);
       server.restore(oplogId);
@@ -143,7 +146,8 @@ async function calmDown(world: World) {
     }
     if (before === -1) await scheduler.run(60_000, () => devices.every(idle));
     else {
-      scheduler.time += 301_000;
+      // Longer than any skew, so that every device finds its data stale.
+      scheduler.time += 2_400 * HOUR;
       for (const { client } of devices) client.sync.foreground();
       await scheduler.run(2_000);
       await scheduler.run(60_000, () => devices.every(idle));

@@ -61,7 +61,8 @@ class RecoveryPlan {
 
   /** In an order that the rules accept, and within that in the order of the lost log. */
   recoveries(): LocalOp[] {
-    const placed = (op: LocalOp): number => (op.payload as RecoverPayload).place?.oplogId ?? 0;
+    const placed = (op: LocalOp): number =>
+      (op.payload as RecoverPayload).place?.oplogId ?? Number.MAX_SAFE_INTEGER;
     const phase = (op: LocalOp): number => phaseOf(this.author.registry, op);
     const sorted = [...this.added.values()].sort((a, b) => placed(a) - placed(b));
     // An entity's own versions stay in order, so a later one never runs in an earlier phase.
