@@ -54,7 +54,7 @@ services:
       start_period: 60s
 
   eventstore:
-    image: docker.eventstore.com/eventstore/eventstoredb-ee:24.10.4
+    image: eventstore/eventstore:24.10.14
     restart: unless-stopped
     environment:
       EVENTSTORE_CLUSTER_SIZE: '1'

@@ -14,8 +14,8 @@ export interface Job {
   readonly name: string;
   /** How long to let events gather after a wake, so that a batch is worth its round trips. */
   readonly gatherMs: number;
-  /** Does one bounded piece of work. True if more is waiting. */
-  step(): Promise<boolean>;
+  /** Does one bounded piece of work. True if more is waiting. It may throw once `stopping` aborts. */
+  step(stopping: AbortSignal): Promise<boolean>;
 }
 
 export interface WorkerParts {
@@ -59,7 +59,7 @@ export class WorkerLoop {
           await this.pause(POLL_MS);
           continue;
         }
-        const more = await job.step();
+        const more = await job.step(this.stopping.signal);
         if (failures > 0) parts.logger.info({ job: job.name, failures }, 'job recovered');
         failures = 0;
         if (!more && (await this.wakeup.sleep(POLL_MS))) await this.pause(job.gatherMs);

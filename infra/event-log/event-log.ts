@@ -31,6 +31,22 @@ export type AppendListener = (streamIds: readonly string[] | 'all') => void;
 /** The log could not be reached in time. An append that throws this may or may not be stored. */
 export class LogUnavailableError extends Error {
   override readonly name = 'LogUnavailableError';
+  /** The one line for an operator, when waiting will not help. */
+  readonly advice: string | undefined;
+
+  constructor(message?: string, options?: ErrorOptions & { readonly advice?: string | undefined }) {
+    super(message, options);
+    this.advice = options?.advice;
+  }
+}
+
+/** The feed cannot be read from there, such as from the middle of a record. */
+export class UnknownPositionError extends RangeError {
+  override readonly name = 'UnknownPositionError';
+
+  constructor() {
+    super('That is not a position in this log.');
+  }
 }
 
 /**

@@ -7,6 +7,7 @@ import { settleFact } from '../../infra/postgres/deployment-facts.js';
 import { appliedMigrations, migrateWithin, MIGRATION_NAMES } from '../../infra/postgres/migrate.js';
 import { ReactorJob } from '../../projections/runtime/reactor-job.js';
 import { describeOnBothLogs, Deployment, type LogKind } from '../../test/support/deployment.js';
+import { StandIn } from '../../test/support/eventstore/stand-in.js';
 import { newMove } from '../../test/support/ops.js';
 import { ALL, drainFeed, records } from '../../test/support/records.js';
 import { Cleanup } from '../platform/cleanup.js';
@@ -25,7 +26,7 @@ beforeEach(() => {
 });
 afterEach(() => cleanup.run().finally(() => rmSync(folder, { recursive: true })));
 
-async function blank(logKind?: LogKind) {
+async function blank(logKind: LogKind = 'PostgreSQL') {
   const deployment = await new Deployment(logKind).create();
   cleanup.add(() => deployment.dispose());
   const { log } = await connectToTarget(readSettings(deployment.env), cleanup);
@@ -232,6 +233,22 @@ describe('an archive', () => {
 
     expect(readdirSync(folder)).toEqual([]);
     expect(await appliedMigrations(nothing.database.knex)).toEqual([]);
+  });
+
+  it('writes nothing to an unused namespace when it is refused', async () => {
+    const server = await StandIn.start();
+    cleanup.add(() => server.stop());
+    const used = await started('EventStoreDB');
+    await addUser(used);
+    const env = { ...used.env, EVENTSTORE_URL: server.url };
+
+    await expect(backUp({ ...used, env })).rejects.toThrow('was built on the log eventstore:');
+    const { sha256 } = await writeArchive([]);
+    await expect(restore({ env })).rejects.toThrow('not empty: it has users');
+    await settleFact(used.database, 'restoring', sha256);
+    await expect(restore({ env })).rejects.toThrow('was built on the log eventstore:');
+
+    expect(server.counts().appends).toBe(0);
   });
 
   it('leaves no file when its backup is stopped', async () => {

@@ -51,6 +51,7 @@ async function job<T>(settings: Settings, work: (cleanup: Cleanup) => Promise<T>
 
 function adviceFor(error: unknown, { eventStore }: Settings): string | undefined {
   const logIsDown = error instanceof LogUnavailableError;
+  if (logIsDown && error.advice !== undefined) return error.advice;
   if (logIsDown && eventStore !== undefined) {
     return 'Cannot reach the EventStoreDB server in EVENTSTORE_URL. Run this again once it answers.';
   }

@@ -5,8 +5,9 @@ import { readFact } from '../../infra/postgres/deployment-facts.js';
 import { appliedMigrations } from '../../infra/postgres/migrate.js';
 import { StartupError } from '../../infra/startup-error.js';
 import { readReactorCheckpoints } from '../../projections/runtime/reactor-checkpoints.js';
-import { checkLogIdentity, checkNoRestore } from '../platform/check-deployment.js';
+import { checkNoRestore } from '../platform/check-deployment.js';
 import { VERSION } from '../version.js';
+import { checkSameLog } from './check-same-log.js';
 import type { Connection } from './connect.js';
 import { dumpFeed } from './dump-feed.js';
 import { BEGIN_DUMP, dumpTables } from './dump-tables.js';
@@ -56,15 +57,15 @@ export async function backUp(
 }
 
 /** Wrong settings must not give an archive that looks whole and is empty. */
-async function checkSource({ database, log }: Connection): Promise<string[]> {
+async function checkSource(source: Connection): Promise<string[]> {
+  const { database } = source;
   const migrations = await appliedMigrations(database.knex);
   if (migrations.length === 0 || (await readFact(database, 'log')) === undefined) {
     throw new StartupError(
       'There is no deployment in this database to back up. Set DATABASE_URL or HANDZ_DATA_DIR as the server has them.',
     );
   }
-  const stores = { database, log, logIdentity: await log.identity(), notes: [] };
-  await checkNoRestore(stores);
-  await checkLogIdentity(stores);
+  await checkNoRestore(source);
+  await checkSameLog(source);
   return migrations;
 }

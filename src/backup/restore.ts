@@ -6,6 +6,7 @@ import { KeptConnection } from '../../infra/postgres/kept-connection.js';
 import { migrate } from '../../infra/postgres/migrate.js';
 import { StartupError } from '../../infra/startup-error.js';
 import { checkLogIdentity } from '../platform/check-deployment.js';
+import { checkSameLog } from './check-same-log.js';
 import { checkLogIsEmpty } from './check-target.js';
 import type { Connection } from './connect.js';
 import { FeedLoader } from './load-feed.js';
@@ -37,8 +38,12 @@ export function restore(
     else await restoreDatabase(target, archive, progress('Tables'));
 
     // From here on the database is tied to this log, so a later run cannot go on in another.
-    if ((await readFact(database, 'log')) === undefined) await checkLogIsEmpty(target);
-    await checkLogIdentity({ database, log, logIdentity: await log.identity() });
+    if ((await readFact(database, 'log')) === undefined) {
+      await checkLogIsEmpty(target);
+      await checkLogIdentity({ database, log, logIdentity: await log.identity() });
+    } else {
+      await checkSameLog(target);
+    }
     await new FeedLoader(database, log, resuming).load(archive.entries(progress('Events')));
     await database.rows({
       text: 'DELETE FROM handz.deployment WHERE key = $1',

@@ -26,7 +26,7 @@ export async function checkLogIdentity({ database, logIdentity }: Stores): Promi
   );
 }
 
-export async function checkNoRestore({ database }: Stores): Promise<void> {
+export async function checkNoRestore({ database }: Pick<Stores, 'database'>): Promise<void> {
   if ((await readFact(database, 'restoring')) === undefined) return;
   throw new StartupError(
     'A restore into this database has not finished. Wait for it, or run `handz restore` again with the same file.',

@@ -30,20 +30,23 @@ describe('appending to EventStoreDB', () => {
   ] as const)('stores the events once when the outcome is unknown: %s', async (fault) => {
     const { server, log, stream } = await faultBench();
     await log.append(stream, 0, records(0));
+    const before = server.counts().appends;
     server.failAppends(fault);
 
     expect(await log.append(stream, 1, records(1, 2))).toBe('appended');
     expect(await oplogIds(log, stream)).toEqual([1, 2, 3]);
-    expect(server.counts().appends).toBe(3);
+    expect(server.counts().appends).toBe(before + 2);
   });
 
   it('gives up after five sends, and a later resend still stores nothing twice', async () => {
     const { server, log, stream } = await faultBench();
     const events = records(0, 2);
+    await log.identity();
+    const before = server.counts().appends;
     server.failAppends(...upTo(50).map(() => 'timeout-after-storing' as const));
 
     await expect(log.append(stream, 0, events)).rejects.toThrow(LogUnavailableError);
-    expect(server.counts().appends).toBe(5);
+    expect(server.counts().appends).toBe(before + 5);
 
     server.failAppends();
     expect(await log.append(stream, 0, events)).toBe('appended');

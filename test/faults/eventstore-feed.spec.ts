@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { FEED_START } from '../../infra/event-log/event-log.js';
-import { faultBench } from '../support/eventstore/fault-bench.js';
+import { faultBench, hintsOf, openLog } from '../support/eventstore/fault-bench.js';
 import { ALL, drainFeed, records, upTo } from '../support/records.js';
 import { until } from '../support/until.js';
 
@@ -35,6 +35,7 @@ describe("the feed in EventStoreDB's $all", () => {
 
   it('crosses a foreign run that outlasts every deadline, without claiming to be done', async () => {
     const { server, log, stream } = await faultBench();
+    await log.identity();
     server.write('orders-1', 10_000);
     await log.append(stream, 0, records(0, 3));
     server.slowFilteredReads(120);
@@ -46,6 +47,46 @@ describe("the feed in EventStoreDB's $all", () => {
     expect([...page.events, ...rest.events].map((event) => event.oplogId)).toEqual([1, 2, 3]);
   });
 
+  describe('ignores a checkpoint', () => {
+    async function expectNothingSkipped({ server, log, stream }) {
+      const heard = hintsOf(log);
+      await log.identity();
+      server.write('orders-1', 5);
+      server.delayFilteredReads(1_500);
+      const { position } = await log.readFeed(FEED_START, ALL);
+      server.delayFilteredReads(0);
+      expect(position).toBe(await log.feedEnd());
+
+      await log.append(stream, 0, records(0));
+      expect((await log.readFeed(position, ALL)).events).toHaveLength(1);
+      await until(() => heard.includes(stream), 'a hint names the stream');
+    }
+
+    it('that is no position, as 24.10.4 sends to a subscription from the start', async () => {
+      const bench = await faultBench();
+      bench.server.omitPositionsFromStreamReads();
+      await expectNothingSkipped(bench);
+    });
+
+    it('that is past the end of the log', async () => {
+      const bench = await faultBench();
+      bench.server.sendStrayCheckpoints(10n ** 9n);
+      await expectNothingSkipped(bench);
+    });
+  });
+
+  it('reads nothing that the server held before the namespace was first used', async () => {
+    const { server, log, stream } = await faultBench();
+    server.write('orders-1', 10_000);
+    expect(await log.readFeed(FEED_START, ALL)).toEqual({ events: [], position: FEED_START });
+    expect(server.stored('handz.identity')).toEqual([]);
+
+    await openLog(server.url).append(stream, 0, records(0, 2));
+
+    expect((await drainFeed(log)).events).toHaveLength(2);
+    expect(server.counts().windowsRead).toBe(1);
+  });
+
   it('keeps positions exact and in order beyond 2^53, and where they gain a digit', async () => {
     const { log, stream } = await faultBench({ firstPosition: 10n ** 18n - 2_001n });
     await log.append(stream, 0, records(0, 30));
@@ -53,7 +94,7 @@ describe("the feed in EventStoreDB's $all", () => {
     const positions = events.map((event) => event.position);
 
     expect(events.map((event) => event.oplogId)).toEqual(upTo(30));
-    expect(positions[0]).toBe('0999999999999998101-0999999999999998101');
+    expect(positions[0]).toBe('0999999999999998203-0999999999999998203');
     expect(positions.toSorted()).toEqual(positions);
     expect(positions.every((position) => log.isPosition(position))).toBe(true);
   });
@@ -84,6 +125,7 @@ describe("the feed in EventStoreDB's $all", () => {
 
   it("passes on a stranger's event in a user's stream, marked as unreadable", async () => {
     const { server, log, stream, streamName } = await faultBench();
+    await log.identity();
     server.write(streamName);
     await log.append(randomUUID(), 0, records(0));
 

@@ -7,10 +7,13 @@ import {
   eventStoreUrlProblem,
 } from '../../infra/event-log/eventstore/eventstore-event-log.js';
 import { StartupError } from '../../infra/startup-error.js';
+import { runBackup } from '../../src/backup/archive-jobs.js';
+import { readSettings } from '../../src/settings/read-settings.js';
 import { makeCertificate } from '../support/eventstore/certificates.js';
 import { faultBench, hintsOf, oplogIds, openLog } from '../support/eventstore/fault-bench.js';
 import { records } from '../support/records.js';
 import { silentLogger } from '../support/silent-logger.js';
+import { createTestDatabase } from '../support/test-database.js';
 import { until } from '../support/until.js';
 
 describe('EventStoreDB behind TLS', () => {
@@ -59,6 +62,17 @@ describe('EventStoreDB behind TLS', () => {
     await expectAdvice(urlOf('admin:s3cret-not@', server.addresses), /refused the credentials/);
     await expectAdvice(urlOf('plain:s3cret@', server.addresses), /may read \$all/);
     await expectAdvice(urlOf('', server.addresses), /denied access/);
+  });
+
+  it('gives a backup or a restore the same advice', async () => {
+    const { server } = await faultBench({ tls: own, users });
+    const database = await createTestDatabase();
+    const EVENTSTORE_URL = urlOf('admin:s3cret-not@', server.addresses);
+    const settings = readSettings({ DATABASE_URL: database.url, EVENTSTORE_URL });
+    const options = { clock: Date, progress: jest.fn(), signal: new AbortController().signal };
+
+    const backup = runBackup(settings, join(folder, 'backup'), options).finally(database.drop);
+    await expect(backup).rejects.toThrow(/refused the credentials/);
   });
 
   it('is merely unavailable when a login fails after start-up', async () => {

@@ -92,6 +92,7 @@ export class AppendHints {
       .finally(end);
   }
 
+  /** Checkpoints are ignored, so a false one cannot affect where the next subscription starts. */
   private hear(message: streams.ReadResp): void {
     if (message.hasConfirmation()) return this.deliver('all');
     const event = message.getEvent()?.getEvent();

@@ -3,7 +3,9 @@ import type { Logger } from '../../logger.js';
 import { StartupError } from '../../startup-error.js';
 import { checkAppend } from '../check-append.js';
 import {
+  FEED_START,
   LogUnavailableError,
+  UnknownPositionError,
   type AppendListener,
   type AppendOutcome,
   type EventLog,
@@ -14,11 +16,11 @@ import {
 import { BULK_PAGE } from '../read-stream.js';
 import { AppendHints } from './append-hints.js';
 import { channelSettings } from './channel-settings.js';
-import { adviceFor, CallFailure, StreamDeletedError } from './failures.js';
+import { StreamDeletedError } from './failures.js';
 import { endOfAll, FeedReader } from './feed-reader.js';
 import { lastEvent } from './last-event.js';
 import { LeaderConnection, type Attempt } from './leader-connection.js';
-import { settleIdentity } from './log-identity.js';
+import { readOrigin, settleOrigin, type Origin } from './log-identity.js';
 import { isPosition } from './positions.js';
 import { appendRequest, lastOfStreamRequest, streamRequest } from './requests.js';
 import { pageBytes, proposalOf, recordOf } from './stored-event.js';
@@ -38,6 +40,7 @@ export class EventStoreEventLog implements EventLog {
   private readonly names: StreamNames;
   private readonly connection: LeaderConnection;
   private readonly hints: AppendHints;
+  private origin: Origin | undefined;
 
   /** Connects at first use. Throws a StartupError for settings that cannot work. */
   constructor({ url, namespace = DEFAULT_NAMESPACE, logger }: EventStoreLogOptions) {
@@ -51,12 +54,12 @@ export class EventStoreEventLog implements EventLog {
       return await this.connection.run(async (attempt) => {
         // An ordinary user may write streams but not read $all, which start-up should find out.
         await endOfAll(attempt);
-        return settleIdentity(attempt, this.names.identity);
+        this.origin = await settleOrigin(attempt, this.names.identity);
+        return this.origin.identity;
       });
     } catch (error) {
-      const cause = error instanceof LogUnavailableError ? error.cause : undefined;
-      const advice = cause instanceof CallFailure ? adviceFor(cause.code) : undefined;
-      throw advice === undefined ? error : new StartupError(advice, { cause });
+      if (!(error instanceof LogUnavailableError) || error.advice === undefined) throw error;
+      throw new StartupError(error.advice, { cause: error.cause });
     }
   }
 
@@ -70,6 +73,8 @@ export class EventStoreEventLog implements EventLog {
     // Every try sends these same ids and this same expectation, which the server stores once.
     const request = appendRequest(stream, expectedHead, events.map(proposalOf));
     return this.connection.run(async (attempt) => {
+      // The feed starts at the origin, so it would miss an event that was written earlier.
+      this.origin ??= await settleOrigin(attempt, this.names.identity);
       // The server would take a soft-deleted stream for a new one, yet go on with its numbering.
       if (expectedHead === 0 && (await isSoftDeleted(attempt, stream))) {
         throw new StreamDeletedError();
@@ -105,11 +110,14 @@ export class EventStoreEventLog implements EventLog {
     return (await unlessDeleted(page)) ?? [];
   }
 
+  /** Writes nothing. Only in a namespace that was never used does a page end at `FEED_START`. */
   async readFeed(after: Position, limits: PageLimits): Promise<FeedPage> {
-    if (!isPosition(after)) throw new RangeError('That is not a position in this log.');
-    return this.connection.run((attempt) =>
-      new FeedReader(attempt, this.names, limits, after).page(),
-    );
+    if (!isPosition(after)) throw new UnknownPositionError();
+    return this.connection.run(async (attempt) => {
+      const from = after === FEED_START ? await this.feedStart(attempt) : after;
+      if (from === undefined) return { events: [], position: FEED_START };
+      return new FeedReader(attempt, this.names, limits, from).page();
+    });
   }
 
   feedEnd(): Promise<Position> {
@@ -151,6 +159,12 @@ export class EventStoreEventLog implements EventLog {
     this.hints.close();
     this.connection.close();
     return Promise.resolve();
+  }
+
+  private async feedStart(attempt: Attempt): Promise<Position | undefined> {
+    const origin = this.origin ?? (await readOrigin(attempt, this.names.identity));
+    this.origin ??= origin;
+    return origin?.position;
   }
 }
 

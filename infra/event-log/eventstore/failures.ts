@@ -1,4 +1,5 @@
 import { status, type StatusObject } from '@grpc/grpc-js';
+import { UnknownPositionError } from '../event-log.js';
 
 /** Someone deleted a user's stream on the server. Handz Sync itself only ever truncates one. */
 export class StreamDeletedError extends Error {
@@ -42,7 +43,7 @@ export function errorFor({ code, details, metadata }: StatusObject): Error {
   if (code === status.UNAUTHENTICATED) return new CallFailure('credentials', details);
   if (code === status.PERMISSION_DENIED) return new CallFailure('access', details);
   // Neither gRPC nor the server gives these three a code of their own.
-  if (/invalid ?position/i.test(details)) return new RangeError('The log has no such position.');
+  if (/invalid ?position/i.test(details)) return new UnknownPositionError();
   if (code === status.UNAVAILABLE && /wrong version number|packet length too long/.test(details)) {
     return new CallFailure('no-tls', details);
   }

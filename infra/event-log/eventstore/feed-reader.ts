@@ -8,7 +8,7 @@ import {
 import { CallFailure } from './failures.js';
 import { lastEvent } from './last-event.js';
 import type { Attempt } from './leader-connection.js';
-import { later, positionOf } from './positions.js';
+import { isPosition, later, positionOf } from './positions.js';
 import { streamNameOf, type RecordedEvent } from './protocol.js';
 import { feedRequest, lastOfAllRequest, subscriptionRequest } from './requests.js';
 import { pageBytes, recordOf, typeOf } from './stored-event.js';
@@ -42,7 +42,7 @@ export class FeedReader {
     // far as $all went before it began.
     const end = await endOfAll(this.attempt);
     if (this.position < end && !this.isFull()) {
-      const ranOut = (await this.read()) || (this.events.length === 0 && (await this.scan()));
+      const ranOut = (await this.read()) || (this.events.length === 0 && (await this.scan(end)));
       if (ranOut) this.position = later(this.position, end);
     }
     return { events: this.events, position: this.position };
@@ -73,19 +73,28 @@ export class FeedReader {
    * An empty page would say "caught up", so a long run of foreign events must be crossed in one
    * call. A subscription's checkpoints tell that from a hung server. True if it reached the end.
    */
-  private async scan(): Promise<boolean> {
+  private async scan(end: Position): Promise<boolean> {
     const request = subscriptionRequest(this.names.prefix, this.position);
     let caughtUp = false;
     const how = await this.attempt.node.read(request, {}, (message) => {
       const event = message.getEvent()?.getEvent();
       if (event !== undefined) return this.take(event);
       const checkpoint = message.getCheckpoint();
-      if (checkpoint !== undefined) this.position = later(this.position, positionOf(checkpoint));
+      if (checkpoint !== undefined) this.pass(positionOf(checkpoint), end);
       caughtUp = message.hasCaughtUp();
       return caughtUp || this.events.length > 0 ? 'enough' : 'more';
     });
     if (how === 'ended') throw new CallFailure('transient', 'The subscription ended early.');
     return caughtUp;
+  }
+
+  /**
+   * Servers 24.10.0 to 24.10.4 can send the checkpoint 2^64 - 1 (KDB-710), past which no event
+   * would ever be read. Ignoring a true one only means that its stretch is read again.
+   */
+  private pass(checkpoint: Position, end: Position): void {
+    if (isPosition(checkpoint) && checkpoint <= end)
+      this.position = later(this.position, checkpoint);
   }
 
   private take(event: RecordedEvent): 'more' | 'enough' {

@@ -2,7 +2,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import type { Logger } from '../../logger.js';
 import { LogUnavailableError } from '../event-log.js';
 import type { ChannelSettings } from './channel-settings.js';
-import { CallFailure } from './failures.js';
+import { adviceFor, CallFailure } from './failures.js';
 import { ServerNode } from './server-node.js';
 
 const DEADLINE_MS = 4_500;
@@ -107,6 +107,7 @@ export class LeaderConnection {
       this.logger.warn({ reason: cause.code }, 'EventStoreDB is unavailable.');
     }
     this.reachable = false;
-    return new LogUnavailableError('EventStoreDB did not answer.', { cause });
+    const advice = adviceFor(cause.code);
+    return new LogUnavailableError('EventStoreDB did not answer.', { cause, advice });
   }
 }

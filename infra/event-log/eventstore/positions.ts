@@ -1,4 +1,4 @@
-import { FEED_START, type Position } from '../event-log.js';
+import { FEED_START, UnknownPositionError, type Position } from '../event-log.js';
 
 /** The server's offsets are signed 64-bit numbers, so they are never held in a `number`. */
 const DIGITS = 19;
@@ -16,7 +16,7 @@ export function positionOf(offsets: Offsets): Position {
 }
 
 export function offsetsOf(position: Position): { commit: string; prepare: string } {
-  if (!isPosition(position)) throw new RangeError('That is not a position in this log.');
+  if (!isPosition(position)) throw new UnknownPositionError();
   const [commit = '', prepare = ''] = position.split('-');
   return { commit: BigInt(commit).toString(), prepare: BigInt(prepare).toString() };
 }

@@ -24,9 +24,15 @@ export class ClusterState {
   appendFaults: AppendFault[] = [];
   /** How long each window of a filtered read takes. */
   windowMs = 0;
+  /** How long a filtered read that is not a subscription takes to begin. */
+  readDelayMs = 0;
+  /** Sent to each subscription as it catches up, in place of the true checkpoint. */
+  strayCheckpoint: bigint | undefined;
+  /** The protocol lets a stream read leave out where its events are in $all. */
+  streamReadsHavePositions = true;
   /** Each open subscription, as the function that ends it. */
   readonly subscriptions = new Set<(how: 'error' | 'end') => void>();
-  readonly counts = { appends: 0, eventsSent: 0, subscriptionsOpened: 0 };
+  readonly counts = { appends: 0, eventsSent: 0, subscriptionsOpened: 0, windowsRead: 0 };
 
   constructor(
     readonly log: TransactionLog,

@@ -2,7 +2,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import type { streams } from '../../../infra/event-log/eventstore/protocol.js';
 import { Wakeup } from '../../../infra/wakeup.js';
 import type { ClusterState } from './cluster-state.js';
-import type { ReadReply } from './read-reply.js';
+import { NO_POSITION, type ReadReply } from './read-reply.js';
 import { refusals } from './refusals.js';
 import { firstIndex, type StoredEvent } from './transaction-log.js';
 
@@ -14,6 +14,7 @@ const DEFAULT_WINDOW = 32;
 export async function readAll(cluster: ClusterState, options: Options, reply: ReadReply) {
   let from = startOf(cluster, options).commit;
   let left = Number(options.getCount());
+  if (cluster.readDelayMs > 0) await pause(cluster.readDelayMs);
   while (reply.open) {
     const window = await nextWindow(cluster, options, from);
     for (const event of window.matches) {
@@ -42,18 +43,22 @@ export async function subscribeToAll(cluster: ClusterState, options: Options, re
   reply.call.on('cancelled', wake);
   try {
     await reply.confirmation();
-    let checkpoint = start;
+    // 24.10.0 to 24.10.4 send this if they catch up from the start before any match (KDB-710).
+    const unset = { commit: NO_POSITION, prepare: NO_POSITION };
+    let checkpoint = options.getAll()?.hasStart() ? unset : start;
     let live = false;
     for (let from = start.commit; reply.open;) {
       const window = await nextWindow(cluster, options, from);
       // A catch-up checkpoint names the start of the window just read, with no prepare offset.
-      if (from > checkpoint.commit && from < window.next)
-        checkpoint = { commit: from, prepare: 0n };
+      const hasMoved = checkpoint === unset ? !window.isLast : from > checkpoint.commit;
+      if (hasMoved && from < window.next) checkpoint = { commit: from, prepare: 0n };
       for (const event of window.matches) {
         if (event.position === start.commit && event.position <= start.prepare) continue;
         await reply.event(event);
         checkpoint = { commit: event.position, prepare: event.position };
       }
+      const stray = window.isLast ? cluster.strayCheckpoint : undefined;
+      if (stray !== undefined) checkpoint = { commit: stray, prepare: stray };
       if (!live || !window.isLast) await reply.checkpoint(checkpoint);
       from = window.next;
       if (!window.isLast) continue;
@@ -86,6 +91,7 @@ async function nextWindow(cluster: ClusterState, options: Options, from: bigint)
   const first = firstIndex(all, ({ position }) => position >= from);
   const considered = all.slice(first, first + size);
   const isLast = first + size >= all.length;
+  cluster.counts.windowsRead++;
   if (!isLast && cluster.windowMs > 0) await pause(cluster.windowMs);
   const passes = ({ stream }: StoredEvent) => prefixes.some((prefix) => stream.startsWith(prefix));
   return { matches: considered.filter(passes), next: considered.at(-1)?.end ?? from, isLast };

@@ -6,6 +6,9 @@ export type ReadCall = ServerWritableStream<streams.ReadReq, streams.ReadResp>;
 
 const { ReadResp } = streams;
 
+/** The server's -1, as it reads in an unsigned field. */
+export const NO_POSITION = 2n ** 64n - 1n;
+
 /** The server's side of one read. Sending waits for the reader, as HTTP/2 flow control makes it. */
 export class ReadReply {
   private resume: (() => void) | undefined;
@@ -21,8 +24,8 @@ export class ReadReply {
     return !this.call.cancelled && !this.call.writableEnded && !this.call.destroyed;
   }
 
-  event(stored: StoredEvent) {
-    const position = String(stored.position);
+  event(stored: StoredEvent, withPosition = true) {
+    const position = String(withPosition ? stored.position : NO_POSITION);
     const event = new ReadResp.ReadEvent.RecordedEvent()
       .setId(new shared.UUID().setString(stored.id))
       .setStreamIdentifier(streamIdentifier(stored.stream))

@@ -47,7 +47,8 @@ export function readService(cluster: ClusterState, node: number) {
       options.getReadDirection() === BACKWARDS
         ? events.slice(-count).reverse()
         : events.slice(first, first + count);
-    for (const event of page) await reply.event(event);
+    const withPosition = options.hasAll() || cluster.streamReadsHavePositions;
+    for (const event of page) await reply.event(event, withPosition);
   }
 
   return (call: ReadCall) => {

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { GenericContainer, getContainerRuntimeClient, Wait } from 'testcontainers';
 import { StandIn } from './stand-in.js';
 
-const IMAGE = 'docker.eventstore.com/eventstore/eventstoredb-ee:24.10.4';
+const IMAGE = 'eventstore/eventstore:24.10.14';
 const PORT = 2113;
 
 async function startContainer() {

@@ -79,6 +79,19 @@ export class StandIn {
     this.cluster.windowMs = millisecondsPerWindow;
   }
 
+  /** Holds back plain reads of the feed, so that the adapter turns to a subscription. */
+  delayFilteredReads(milliseconds: number) {
+    this.cluster.readDelayMs = milliseconds;
+  }
+
+  sendStrayCheckpoints(offset: bigint) {
+    this.cluster.strayCheckpoint = offset;
+  }
+
+  omitPositionsFromStreamReads() {
+    this.cluster.streamReadsHavePositions = false;
+  }
+
   /** Writes as another application, or an operator, would. */
   write(stream: string, count = 1, type = 'Foreign', data = '{}') {
     const events = Array.from({ length: count }, () => jsonEvent(type, data));
