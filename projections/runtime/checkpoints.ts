@@ -1,5 +1,5 @@
 import type { Head } from '../../domain/log/event-record.js';
-import type { FeedPage, Position } from '../../infra/event-log/event-log.js';
+import type { FeedEvent, FeedPage, Position } from '../../infra/event-log/event-log.js';
 import type { Sql } from '../../infra/postgres/database.js';
 import { SCHEMAS, type Slot } from './projection.js';
 
@@ -28,12 +28,13 @@ export interface Checkpoint {
   readonly version: number;
   /** Tells one set of tables from the next, should both reach the same position. */
   readonly generation: string;
+  /** Always that of `lastEvent`. */
   readonly position: Position;
   /** Lets a node check that the log still holds what the tables were built from. */
   readonly lastEvent: EventPointer | null;
 }
 
-export function lastEventOf({ events }: FeedPage): EventPointer | null {
+export function lastEventOf({ events }: Pick<FeedPage, 'events'>): EventPointer | null {
   const last = events.at(-1);
   return last ? { streamId: last.streamId, oplogId: last.oplogId, eventId: last.eventId } : null;
 }
@@ -47,13 +48,13 @@ export function readCheckpoints(sql: Sql): Promise<Checkpoint[]> {
 }
 
 /**
- * Moves a checkpoint past a page, unless someone else has moved it. The row stays locked until
- * the transaction ends, which makes it the only writer of that slot's tables.
+ * Moves a checkpoint to the last of `events`, unless someone else has moved it. The row stays locked
+ * until the transaction ends, which makes it the only writer of that slot's tables.
  */
 export async function advanceCheckpoint(
   sql: Sql,
   from: Checkpoint,
-  page: FeedPage,
+  events: readonly FeedEvent[],
 ): Promise<boolean> {
   const moved = await sql.rows({
     name: 'checkpoint-advance',
@@ -64,13 +65,13 @@ export async function advanceCheckpoint(
       from.slot,
       from.generation,
       from.position,
-      page.position,
-      lastEventOf(page),
+      events.at(-1)?.position ?? from.position,
+      lastEventOf({ events }),
     ],
   });
   return moved.length === 1;
 }
 
 export function lockCheckpoint(sql: Sql, checkpoint: Checkpoint): Promise<boolean> {
-  return advanceCheckpoint(sql, checkpoint, { events: [], position: checkpoint.position });
+  return advanceCheckpoint(sql, checkpoint, []);
 }

@@ -1,12 +1,13 @@
-import type { EventLog } from '../../infra/event-log/event-log.js';
+import type { EventLog, FeedEvent } from '../../infra/event-log/event-log.js';
 import { isFull } from '../../infra/event-log/page-bounds.js';
 import { BULK_PAGE } from '../../infra/event-log/read-stream.js';
-import type { Logger } from '../../infra/logger.js';
+import { describeError, type Logger } from '../../infra/logger.js';
 import type { Database, Sql } from '../../infra/postgres/database.js';
 import { isMissingTable } from '../../infra/postgres/postgres-errors.js';
 import type { Job } from '../../infra/worker-loop.js';
 import { BatchApplier } from './apply-batch.js';
 import { advanceCheckpoint, lockCheckpoint, type Checkpoint } from './checkpoints.js';
+import { FeedFollower } from './feed-follower.js';
 import {
   installProjection,
   slotsOf,
@@ -14,7 +15,7 @@ import {
   tablesOf,
   takeOverVersion,
 } from './projection-tables.js';
-import { jobName, streamsTable, type Projection } from './projection.js';
+import { jobName, streamsTable, type Projection, type Slot } from './projection.js';
 import { marksWithStatus, writeMarks, type StreamMark } from './stream-marks.js';
 
 const REPAIR_CHECK_MS = 400;
@@ -24,28 +25,32 @@ export class ProjectionJob implements Job {
   readonly name: string;
   readonly gatherMs = 20;
   private readonly applier: BatchApplier;
+  private readonly feeds: Record<Slot, FeedFollower>;
   private nextRepairCheck = 0;
+  /** The generation of the last rebuild during which a failure of the live slot was logged. */
+  private warnedDuring: string | undefined;
 
   constructor(
     private readonly projection: Projection,
     private readonly database: Database,
     private readonly log: EventLog,
-    logger: Logger,
+    private readonly logger: Logger,
   ) {
     this.name = jobName(projection);
     this.applier = new BatchApplier(database, projection, logger);
+    this.feeds = { live: new FeedFollower(log), rebuild: new FeedFollower(log) };
   }
 
-  async step(): Promise<boolean> {
+  async step(stopping?: AbortSignal): Promise<boolean> {
     try {
-      return await this.advanceSlots();
+      return await this.advanceSlots(stopping);
     } catch (error) {
       if (isMissingTable(error)) await installProjection(this.database, this.projection);
       throw error;
     }
   }
 
-  private async advanceSlots(): Promise<boolean> {
+  private async advanceSlots(stopping?: AbortSignal): Promise<boolean> {
     const { projection, database } = this;
     const { live, rebuild } = await slotsOf(database, projection);
     if (live === undefined) {
@@ -59,30 +64,51 @@ export class ProjectionJob implements Job {
       await takeOverVersion(database, projection);
       return false;
     }
-    let more = false;
+    if (!rebuilding) return this.keepCurrent(live, stopping);
     if (live.version === projection.version) {
-      more = await this.advance(live);
-      if (performance.now() >= this.nextRepairCheck) {
-        if (await this.repair(live.slot)) more = true;
-        else this.nextRepairCheck = performance.now() + REPAIR_CHECK_MS;
-      }
+      await this.keepCurrent(live, stopping).catch((error: unknown) => {
+        if (isMissingTable(error) || stopping?.aborted) throw error;
+        this.tolerate(error, rebuild);
+      });
     }
-    if (!rebuilding) return more;
-    if ((await this.advance(rebuild)) || (await this.repair(rebuild.slot))) return true;
-    await switchToRebuilt(database, projection);
+
+    const applied = await this.advance(rebuild, stopping);
+    if (isFull(applied, BULK_PAGE) || (await this.repair(rebuild.slot))) return true;
+    // The live checkpoint was read before the feed was, so an empty page leaves nothing up to it.
+    await switchToRebuilt(database, projection, applied.length === 0 ? live.position : undefined);
     return true;
   }
 
-  /** Applies the next page of the feed. True if more is waiting. */
-  private async advance(checkpoint: Checkpoint): Promise<boolean> {
-    const page = await this.log.readFeed(checkpoint.position, BULK_PAGE);
-    if (page.position === checkpoint.position) return false;
+  /** True if more is waiting. */
+  private async keepCurrent(live: Checkpoint, stopping?: AbortSignal): Promise<boolean> {
+    const more = isFull(await this.advance(live, stopping), BULK_PAGE);
+    if (performance.now() < this.nextRepairCheck) return more;
+    if (await this.repair(live.slot)) return true;
+    this.nextRepairCheck = performance.now() + REPAIR_CHECK_MS;
+    return more;
+  }
+
+  /** A rebuild is the cure for a live slot that fails, so it goes on regardless. */
+  private tolerate(error: unknown, { generation }: Checkpoint): void {
+    if (this.warnedDuring === generation) return;
+    this.warnedDuring = generation;
+    this.logger.warn({ job: this.name, ...describeError(error) }, 'live tables failed; rebuilding');
+  }
+
+  /** Applies the next page of the feed, and gives its events. */
+  private async advance(
+    checkpoint: Checkpoint,
+    stopping?: AbortSignal,
+  ): Promise<readonly FeedEvent[]> {
+    const { slot, position } = checkpoint;
+    const records = await this.feeds[slot].after(position, stopping);
+    if (records.length === 0) return records;
     await this.applier.apply({
-      slot: checkpoint.slot,
-      records: page.events,
-      claim: (sql) => advanceCheckpoint(sql, checkpoint, page),
+      slot,
+      records,
+      claim: (sql) => advanceCheckpoint(sql, checkpoint, records),
     });
-    return isFull(page.events, BULK_PAGE);
+    return records;
   }
 
   /** Reads one page of a stream that the feed has left behind. False if there is no such stream. */

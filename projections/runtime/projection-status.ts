@@ -1,4 +1,9 @@
-import type { EventLog } from '../../infra/event-log/event-log.js';
+import {
+  FEED_START,
+  UnknownPositionError,
+  type EventLog,
+  type Position,
+} from '../../infra/event-log/event-log.js';
 import type { Sql } from '../../infra/postgres/database.js';
 import { slotsOf } from './projection-tables.js';
 import { streamsTable, type Projection } from './projection.js';
@@ -36,12 +41,22 @@ export async function projectionStatus(
     name: projection.name,
     version: live?.version ?? projection.version,
     status: rebuild === undefined ? 'live' : 'rebuilding',
-    lag: await log.countAfter(live?.position ?? '', LAG_COUNTED),
-    rebuildLag: rebuild === undefined ? null : await log.countAfter(rebuild.position, LAG_COUNTED),
+    lag: await lagOf(log, live?.position ?? FEED_START),
+    rebuildLag: rebuild === undefined ? null : await lagOf(log, rebuild.position),
     parked: parked.map(({ streamId, oplogId, error }) => ({
       streamId,
       oplogId: oplogId + 1,
       error,
     })),
   };
+}
+
+/** A checkpoint that the log refuses is as far behind as can be shown, until it is rebuilt. */
+async function lagOf(log: EventLog, position: Position): Promise<number> {
+  try {
+    return await log.countAfter(position, LAG_COUNTED);
+  } catch (error) {
+    if (error instanceof UnknownPositionError) return LAG_COUNTED;
+    throw error;
+  }
 }

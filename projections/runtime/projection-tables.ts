@@ -1,3 +1,4 @@
+import type { Position } from '../../infra/event-log/event-log.js';
 import { LOCKS } from '../../infra/postgres/advisory-locks.js';
 import type { Database, Sql } from '../../infra/postgres/database.js';
 import { isLeased } from '../../infra/postgres/leases.js';
@@ -52,14 +53,23 @@ export function takeOverVersion(database: Database, projection: Projection): Pro
   });
 }
 
-/** Replaces the live tables with the rebuilt ones. A reader sees all of one set or the other. */
-export function switchToRebuilt(database: Database, projection: Projection): Promise<void> {
+/**
+ * Replaces the live tables with the rebuilt ones, unless those are behind. A reader sees all of one
+ * set or the other. `passed` is a live position up to which the rebuild is known to have every
+ * event: one that the log does not hold can be higher than any that the rebuild will reach.
+ */
+export function switchToRebuilt(
+  database: Database,
+  projection: Projection,
+  passed: Position | undefined,
+): Promise<void> {
   return changeTables(database, async (sql) => {
     await sql.rows({ text: `SET LOCAL lock_timeout = ${SWITCH_LOCK_TIMEOUT_MS}` });
     const values = [projection.name];
     await sql.rows({ text: `SELECT FROM ${CHECKPOINTS} WHERE name = $1 FOR UPDATE`, values });
     const { live, rebuild } = await slotsOf(sql, projection);
-    if (rebuild === undefined || rebuild.position < (live?.position ?? '')) return;
+    if (rebuild === undefined) return;
+    if (live !== undefined && live.position !== passed && rebuild.position < live.position) return;
 
     await sql.rows({ text: `DROP TABLE IF EXISTS ${tablesOf(projection, 'live').join()}` });
     for (const table of tablesOf(projection, 'rebuild')) {

@@ -4,6 +4,7 @@ import { BULK_PAGE } from '../../infra/event-log/read-stream.js';
 import type { Sql } from '../../infra/postgres/database.js';
 import type { Job } from '../../infra/worker-loop.js';
 import { lastEventOf } from './checkpoints.js';
+import { FeedFollower } from './feed-follower.js';
 import { readReactorCheckpoints, saveReactorCheckpoint } from './reactor-checkpoints.js';
 
 /** A side effect of events. It sees each at least once, in order, and never during a rebuild. */
@@ -16,33 +17,27 @@ export interface Reactor {
 export class ReactorJob implements Job {
   readonly name: string;
   readonly gatherMs = 50;
-  /**
-   * A stretch after the checkpoint that holds only other applications' events. It is never stored:
-   * start-up can check an event against the log, but a bare position might lie past the end of a
-   * log that has gone back to an older copy, and the events written there would be skipped.
-   */
-  private scanned = { from: FEED_START, to: FEED_START };
+  private readonly feed: FeedFollower;
 
   constructor(
     private readonly reactor: Reactor,
     private readonly sql: Sql,
-    private readonly log: EventLog,
+    log: EventLog,
   ) {
     this.name = `reactor:${reactor.name}`;
+    this.feed = new FeedFollower(log);
   }
 
-  async step(): Promise<boolean> {
+  async step(stopping?: AbortSignal): Promise<boolean> {
     const { name } = this.reactor;
     const checkpoints = await readReactorCheckpoints(this.sql);
     const from = checkpoints.find((checkpoint) => checkpoint.name === name)?.position ?? FEED_START;
-    const after = this.scanned.from === from ? this.scanned.to : from;
-    const page = await this.log.readFeed(after, BULK_PAGE);
-    const position = page.events.at(-1)?.position;
+    const events = await this.feed.after(from, stopping);
+    const position = events.at(-1)?.position;
     if (position !== undefined) {
-      await this.reactor.react(page.events);
-      await saveReactorCheckpoint(this.sql, { name, position, lastEvent: lastEventOf(page) });
+      await this.reactor.react(events);
+      await saveReactorCheckpoint(this.sql, { name, position, lastEvent: lastEventOf({ events }) });
     }
-    this.scanned = { from: position ?? from, to: page.position };
-    return isFull(page.events, BULK_PAGE);
+    return isFull(events, BULK_PAGE);
   }
 }

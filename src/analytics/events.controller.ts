@@ -1,7 +1,14 @@
 import { Controller, Get, Inject, Query, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { FEED_START, type EventLog } from '../../infra/event-log/event-log.js';
+import {
+  FEED_START,
+  UnknownPositionError,
+  type EventLog,
+  type FeedPage,
+  type Position,
+} from '../../infra/event-log/event-log.js';
+import { readFeedUnlessStopping } from '../../infra/event-log/read-feed.js';
 import { BULK_PAGE } from '../../infra/event-log/read-stream.js';
 import { TextField, WholeField } from '../http/dto-fields.js';
 import { Problem } from '../http/problem.js';
@@ -29,6 +36,7 @@ export class EventsController {
   constructor(
     @Inject(EVENT_LOG) private readonly log: EventLog,
     private readonly records: FeedRecords,
+    private readonly draining: AbortSignal,
   ) {}
 
   @Get()
@@ -40,16 +48,12 @@ export class EventsController {
     contentType: 'application/x-ndjson',
   })
   async read(@Query() { after, limit }: EventsQuery, @Res() reply: FastifyReply): Promise<void> {
-    if (!this.log.isPosition(after)) {
-      throw new Problem(
-        'INVALID_CURSOR',
-        '`after` must be the `position` of a record from this log.',
-      );
-    }
+    // From beyond the end, every answer would say "caught up" while records were being missed.
+    if (!this.log.isPosition(after) || after > (await this.log.feedEnd())) throw invalidCursor();
     const maxCount = Math.min(Math.max(limit, FEWEST_EVENTS_READ), BULK_PAGE.maxCount);
     let body = '';
     for (let position = after, count = 0; count < limit && body.length < ANSWER_CHARACTERS;) {
-      const page = await this.log.readFeed(position, { ...BULK_PAGE, maxCount });
+      const page = await this.page(position, maxCount);
       if (page.events.length === 0) break;
       const records = this.records.of(page.events).slice(0, limit - count);
       body += records.map((record) => `${JSON.stringify(record)}\n`).join('');
@@ -58,4 +62,21 @@ export class EventsController {
     }
     await reply.type('application/x-ndjson; charset=utf-8').send(body);
   }
+
+  private async page(after: Position, maxCount: number): Promise<FeedPage> {
+    try {
+      return await readFeedUnlessStopping(
+        this.log,
+        after,
+        { ...BULK_PAGE, maxCount },
+        this.draining,
+      );
+    } catch (error) {
+      throw error instanceof UnknownPositionError ? invalidCursor() : error;
+    }
+  }
+}
+
+function invalidCursor(): Problem {
+  return new Problem('INVALID_CURSOR', '`after` must be the `position` of a record from this log.');
 }

@@ -181,6 +181,14 @@ describeOnBothLogs("the analysts' feed", (logKind) => {
     }
   });
 
+  it('refuses a position beyond the end of the log', async () => {
+    await (await node.signUp()).push(moves(1));
+    const [{ position }] = await node.feed();
+
+    const answer = await ask({ after: position.replace(/\b0/g, '8') });
+    expect(answer).toMatchObject({ status: 400, body: { code: 'INVALID_CURSOR' } });
+  });
+
   it('is closed to a user', async () => {
     expect((await ask({}, (await node.signUp()).token)).status).toBe(401);
   });

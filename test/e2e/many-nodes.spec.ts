@@ -3,9 +3,10 @@ import { StartupError } from '../../infra/startup-error.js';
 import { PROJECTIONS } from '../../projections/projections.js';
 import { jobName } from '../../projections/runtime/projection.js';
 import { saveReactorCheckpoint } from '../../projections/runtime/reactor-checkpoints.js';
-import { ReactorJob } from '../../projections/runtime/reactor-job.js';
+import { ReactorJob, type Reactor } from '../../projections/runtime/reactor-job.js';
 import { ADMIN_TOKEN } from '../support/api.js';
-import { describeOnBothLogs, freshDeployment, type TestNode } from '../support/deployment.js';
+import { describeOnBothLogs, freshDeployment } from '../support/deployment.js';
+import type { Deployment, TestNode } from '../support/deployment.js';
 import { leaseHolders } from '../support/lease-holders.js';
 import { openLog } from '../support/open-log.js';
 import { edit, newFlow, newMove } from '../support/ops.js';
@@ -23,6 +24,16 @@ function jobsTakenBy({ logged }: TestNode) {
 function anotherEventStoreLog() {
   const { url, namespace } = eventStoreForTests();
   return { EVENTSTORE_URL: url, EVENTSTORE_NAMESPACE: namespace };
+}
+
+/** A page can be short while more is waiting, so only an empty one shows that it has caught up. */
+async function runUntilEmpty({ name, react }: Reactor, deployment: Deployment) {
+  const counted = jest.fn(react);
+  const job = new ReactorJob({ name, react: counted }, deployment.database, openLog(deployment));
+  do {
+    counted.mockClear();
+    await job.step();
+  } while (counted.mock.calls.length > 0);
 }
 
 describeOnBothLogs('many nodes', (logKind) => {
@@ -126,14 +137,14 @@ describeOnBothLogs('many nodes', (logKind) => {
       return { device, lost };
     }
 
-    /** Runs a reactor for one page, and gives the oplog ids that it saw. */
+    /** Lets a reactor catch up, and gives the oplog ids that it saw. */
     async function react() {
       const seen: number[] = [];
       const reactor = {
         name: 'kafka',
         react: async (events) => void seen.push(...events.map(({ oplogId }) => oplogId)),
       };
-      await new ReactorJob(reactor, deployment.database, openLog(deployment)).step();
+      await runUntilEmpty(reactor, deployment);
       return seen;
     }
 
@@ -192,26 +203,38 @@ describeOnBothLogs('many nodes', (logKind) => {
   });
 });
 
-describe('a reactor on an EventStoreDB that others write to', () => {
+describe('on an EventStoreDB that others write to', () => {
   const [deployment, neighbour] = [
     freshDeployment('EventStoreDB'),
     freshDeployment('EventStoreDB'),
   ];
 
-  it('stores the position of its last event, which is the one that start-up checks', async () => {
+  it('a reactor stores the position of its last event, which is the one that start-up checks', async () => {
     await (await deployment.start('api')).signUp('pro');
     await openLog(neighbour).append(randomUUID(), 0, records(0));
     const log = openLog(deployment);
     const react = jest.fn();
-    const job = new ReactorJob({ name: 'kafka', react }, deployment.database, log);
-    await job.step();
-    await job.step();
+    await runUntilEmpty({ name: 'kafka', react }, deployment);
 
     const [{ position }] = (await drainFeed(log)).events;
     expect(react).toHaveBeenCalledTimes(1);
     expect(await deployment.sql('SELECT position FROM handz.reactor_checkpoints')).toEqual([
       { position },
     ]);
+  });
+
+  it('so does a projection, live and rebuilt', async () => {
+    const api = await deployment.start('api');
+    await api.signUp('pro');
+    await openLog(neighbour).append(randomUUID(), 0, records(0));
+    await api.admin('POST', '/projections/flows/rebuild');
+    const worker = await deployment.start('worker');
+    await api.caughtUp();
+    await worker.stop();
+
+    const [{ position }] = (await drainFeed(openLog(deployment))).events;
+    const stored = await deployment.sql('SELECT DISTINCT position FROM handz_read.checkpoints');
+    expect(stored).toEqual([{ position }]);
   });
 });
 
