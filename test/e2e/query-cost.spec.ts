@@ -14,7 +14,7 @@ function mostRows(plan) {
 }
 
 describe('for a user with 2,000 flows', () => {
-  const deployment = sharedDeployment();
+  const deployment = sharedDeployment('PostgreSQL');
   const [jab, rare] = [newMove(), newMove()];
   const flow = newFlow({ nodes: steps(rare) });
   let userId;

@@ -14,7 +14,7 @@ import { silentLogger } from '../support/silent-logger.js';
 import { until } from '../support/until.js';
 
 describe('the log in PostgreSQL', () => {
-  const deployment = freshDeployment();
+  const deployment = freshDeployment('PostgreSQL');
   let log: PostgresEventLog;
 
   beforeEach(async () => {

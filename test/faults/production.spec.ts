@@ -75,7 +75,7 @@ async function expectEveryOpOnce(deployment: Deployment, api: Api, users: Pushin
 }
 
 describeWithKafka('production', () => {
-  const deployment = freshDeployment();
+  const deployment = freshDeployment('EventStoreDB');
 
   it('loses and repeats nothing while nodes die, the log is away and Kafka restarts', async () => {
     const eventStore = await startStandInProcess();
@@ -126,7 +126,7 @@ describeWithKafka('production', () => {
 });
 
 describe('a log in PostgreSQL', () => {
-  const deployment = freshDeployment();
+  const deployment = freshDeployment('PostgreSQL');
 
   it('turns pushes away while it is cut off or hangs, and then holds each op once', async () => {
     const proxy = await startDatabaseProxy(deployment.env.DATABASE_URL);

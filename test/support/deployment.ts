@@ -13,6 +13,11 @@ export type LogKind = 'PostgreSQL' | 'EventStoreDB';
 
 export const LOG_KINDS: LogKind[] = ['PostgreSQL', 'EventStoreDB'];
 
+/** For a spec that names no log, so that one setting points the whole suite at a real server. */
+function defaultLogKind(): LogKind {
+  return process.env.HANDZ_TEST_EVENTSTORE_URL ? 'EventStoreDB' : 'PostgreSQL';
+}
+
 export class TestClock {
   time = Date.parse('2030-03-01T12:00:00Z');
 
@@ -39,7 +44,7 @@ export class Deployment {
   database!: Database;
   private cleanups: (() => Promise<unknown>)[] = [];
 
-  constructor(readonly logKind: LogKind = 'PostgreSQL') {}
+  constructor(readonly logKind: LogKind = defaultLogKind()) {}
 
   async create() {
     const { url, drop } = await createTestDatabase();
@@ -95,7 +100,7 @@ export class Deployment {
 }
 
 /** A deployment that the tests of one `describe` share. */
-export function sharedDeployment(logKind: LogKind = 'PostgreSQL') {
+export function sharedDeployment(logKind?: LogKind) {
   const deployment = new Deployment(logKind);
   beforeAll(() => deployment.create());
   afterAll(() => deployment.dispose());
@@ -103,7 +108,7 @@ export function sharedDeployment(logKind: LogKind = 'PostgreSQL') {
 }
 
 /** A deployment that is empty again for each test. */
-export function freshDeployment(logKind: LogKind = 'PostgreSQL') {
+export function freshDeployment(logKind?: LogKind) {
   const deployment = new Deployment(logKind);
   beforeEach(() => deployment.create());
   afterEach(() => deployment.dispose());
