@@ -17,6 +17,11 @@ describeOnBothLogs('projections', (logKind) => {
     (await node.admin('GET', '/projections')).items.find((p) => p.name === name);
   const flowNames = async (device) => (await device.get('/v1/flows')).items.map(({ name }) => name);
 
+  /** Not by polling the status route, which on EventStoreDB reads the whole backlog to count it. */
+  const hasSwitched = async () =>
+    (await deployment.sql("SELECT FROM handz_read.checkpoints WHERE slot = 'rebuild'")).length ===
+    0;
+
   /** Each of these needs another part of the state: totals, a receipt, a tag, an old version. */
   async function expectRightDecisions(device) {
     const { results } = await device.push([
@@ -41,9 +46,12 @@ describeOnBothLogs('projections', (logKind) => {
     const phone = await node.signUp();
     await phone.push(history);
 
-    await expectRightDecisions(phone.on(await deployment.start('api')));
+    // The read waits out its patience, so the rest happens meanwhile.
+    const [{ status, body, headers }] = await Promise.all([
+      phone.call('GET', '/v1/flows'),
+      deployment.start('api').then((other) => expectRightDecisions(phone.on(other))),
+    ]);
 
-    const { status, body, headers } = await phone.call('GET', '/v1/flows');
     expect([status, body.code, headers.get('retry-after')]).toEqual([
       503,
       'READ_MODEL_BEHIND',
@@ -63,8 +71,10 @@ describeOnBothLogs('projections', (logKind) => {
     await emptyReadModels(deployment);
 
     await expectRightDecisions(phone);
-    expect(await flowNames(phone)).toEqual(['Edited', 'Counters']);
-    expect(await flowNames(idle)).toEqual(['Counters']);
+    expect(await Promise.all([phone, idle].map(flowNames))).toEqual([
+      ['Edited', 'Counters'],
+      ['Counters'],
+    ]);
   });
 
   it('can be dropped under a running node, and come back', async () => {
@@ -119,11 +129,12 @@ describeOnBothLogs('projections', (logKind) => {
 
     for (const name of ['state', 'flows', 'state', 'flows']) {
       await node.admin('POST', `/projections/${name}/rebuild`);
-      await until(async () => (await statusOf(node, name)).status === 'live', 'it has switched');
+      await until(hasSwitched, 'it has switched');
     }
     rebuilding = false;
 
     await load;
+    await node.caughtUp();
   });
 
   it('take a rebuild asked of an API node, and keep it until a worker runs', async () => {
