@@ -8,4 +8,5 @@ export const CATALOG_LIMITS = {
   /** Blank rows count, and a spreadsheet can save many of them. */
   sheetRows: 50_000,
   sheetColumns: 256,
+  sheetNotes: 100,
 } as const;

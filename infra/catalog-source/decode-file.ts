@@ -13,16 +13,21 @@ const BINARY_KINDS: readonly (readonly [start: string, kind: string])[] = [
   ['{\\rtf', 'a rich text document'],
 ];
 
-const SAVE_AGAIN = 'Save it as "CSV UTF-8", or name its encoding with --encoding.';
+const SAVE_AGAIN =
+  'Save it as "CSV UTF-8", or name its encoding with --encoding (HANDZ_CATALOG_ENCODING for a scheduled source).';
 
 export interface DecodedFile {
   readonly text: string;
   readonly notes: readonly string[];
 }
 
+export function isEncoding(name: string): boolean {
+  return iconv.encodingExists(name);
+}
+
 /** Turns a file into text. `encoding` is for one that is not Unicode, in place of Windows-1252. */
 export function decodeFile(bytes: Buffer, encoding?: string): DecodedFile {
-  if (encoding !== undefined && !iconv.encodingExists(encoding)) {
+  if (encoding !== undefined && !isEncoding(encoding)) {
     throw unsupported('--encoding names no known encoding. Try windows-1251 or shift_jis.');
   }
   const start = bytes.toString('latin1', 0, 8);

@@ -69,6 +69,78 @@ describe('reading a sheet', () => {
   });
 });
 
+describe('a sheet in sections', () => {
+  it.each([
+    ['more columns', 'Name,Notes,\nAAA,snap,\n,,\nName,Notes,Level\nCCC,push,2'],
+    ['more known columns', 'Name,Level\nAAA,1\n\nName,Notes,Tags\nCCC,push,kick'],
+    ['a second column', 'Name\nAAA\n\nMove;Notes\nCCC;push'],
+    ['no other known column', 'Name,Notes\nAAA,snap\n\nName,Level\nCCC,2'],
+    ['a form line', 'Name,Notes\nAAA,snap\nName:,Coach,Date:,3 May\nName,Notes\nCCC,push'],
+  ])('keeps every move when a later section has %s', (_, text) => {
+    expect(moves(text).map(({ name }) => name)).toEqual(['AAA', 'CCC']);
+    expect(read(text).errors).toEqual([]);
+  });
+
+  it('reads each section by its own header', () => {
+    const text =
+      'Name,Notes,Tags\nJab,snap,punch\n,,\nName,Tags,Notes\nTeep,kick,"push, then step"';
+    expect(read(text)).toMatchObject({
+      entries: [
+        { fields: { name: 'Jab', notes: 'snap', tags: ['punch'] } },
+        {
+          fields: { name: 'Teep', notes: 'push, then step', tags: ['kick'] },
+          origin: { row: 5, columns: { notes: 'C' } },
+        },
+      ],
+      notes: ['Row 4 is a new header, for the rows below it.'],
+    });
+  });
+
+  it.each([
+    'Name:,Coach,Date:,3 May\nName,Level\nJab,1',
+    'Name:,Coach,Notes:,Bring gloves\nGym:,North\n\nName\nJab',
+    'Date:,,Name:,\nTechnique,Level\nJab,1',
+    'Name:,Level:\nJab,1',
+    'Name,Kind\nJab,Technique',
+  ])('tells the header from a form line or a move in %j', (text) => {
+    expect(moves(text)).toEqual([{ name: 'Jab' }]);
+  });
+
+  it('doubts a title that could be the header of the rows below it', () => {
+    const { entries, doubts } = read('Technique\nSpring camp\n\nName,Notes\nJab,snap');
+    expect([entries.length, doubts]).toMatchObject([1, [{ row: 1, column: 'A' }]]);
+  });
+});
+
+describe("a sheet's cells", () => {
+  it.each([',', ';', '\t', '|'])('are split at %j when Name is the only heading', (separator) => {
+    for (const text of ['Name;;\nJab;;', ';Name\n1;Jab', 'Name;\nJab;snap']) {
+      expect(moves(text.replaceAll(';', separator))).toEqual([{ name: 'Jab' }]);
+    }
+  });
+
+  it.each([
+    'Name,Notes\nJab,"Snap it\nCross,turn\nStep,about 6"',
+    'Name,Notes,Tags\nJab,"Snap it\nStep,about 6"',
+    'Name, Notes\nJab, "Snap it\nStep, about 6"',
+    'Name\tNotes\tTags\nJab\t"\tpunch\nCross\t"\tpunch',
+    'Name\tLevel\nJab\t"\nCross\t"',
+    'Name\tNotes\n"\tsnap\n"\tturn',
+    'Name\n"Jab\nStep 6"',
+  ])('are doubted where quotes take in rows: %j', (text) => {
+    expect(read(text).doubts).toMatchObject([{ row: 2 }]);
+  });
+
+  it('are not doubted for lines of prose', () => {
+    expect(read('Name,Notes\n"Lead\nhook","Turn,\nchin down, hands up"').doubts).toEqual([]);
+  });
+
+  it('are empty when they hold only invisible characters', () => {
+    const text = 'Name,Notes,Tags\n\u200b,\u2060,\ufeff\n\u2060Jab\u200b,\u200e,"\u200b,a❤️"';
+    expect(moves(text)).toEqual([{ name: 'Jab', notes: null, tags: ['a❤️'] }]);
+  });
+});
+
 describe('a file that cannot be imported', () => {
   it.each([
     ['.xlsx', 'PK\x03\x04\x14\0'],
@@ -84,7 +156,7 @@ describe('a file that cannot be imported', () => {
     ['not valid JSON at line 3', '{\n"moves": [],\n}'],
     ['a comment', '// Spring camp\n{"moves": []}'],
     ['"moves" or "flows"', '{"ops": []}'],
-    ['must be an object', '["Jab"]'],
+    ['lists 10001 entries', JSON.stringify({ moves: Array(10_001).fill(1) })],
   ])('is refused with "%s"', (cause, content) => {
     expect(() => read(content)).toThrow(cause);
   });

@@ -1,5 +1,8 @@
-import { CATALOG_LIMITS } from '../../domain/catalog/catalog-limits.js';
-import { UnreadableSource, type CatalogFile } from '../../domain/catalog/import/catalog-file.js';
+import {
+  checkEntryCount,
+  UnreadableSource,
+  type CatalogFile,
+} from '../../domain/catalog/import/catalog-file.js';
 import { jsonEntries } from '../../domain/catalog/import/json-entries.js';
 import type { Json } from '../../domain/json/json-value.js';
 import { parseJson } from '../../domain/json/parse-json.js';
@@ -16,13 +19,11 @@ export function readCatalogFile(bytes: Buffer, encoding?: string): CatalogFile {
   const text = withoutFence(decoded);
   if (text.trim() === '') throw new UnreadableSource('INVALID_FILE', 'The file is empty.');
   const file = JSON_START.test(text) ? jsonEntries(readJson(text)) : readSheet(text);
-  const { length } = file.entries;
   // An export that went wrong often has only its header, and pruning to it would delete all.
-  if (length === 0) throw new UnreadableSource('INVALID_FILE', 'The file lists no move or flow.');
-  if (length > CATALOG_LIMITS.entries) {
-    const message = `The file lists ${length} entries, and the limit is ${CATALOG_LIMITS.entries}.`;
-    throw new UnreadableSource('SOURCE_TOO_LARGE', message);
+  if (file.entries.length + file.errors.length === 0) {
+    throw new UnreadableSource('INVALID_FILE', 'The file lists no move or flow.');
   }
+  checkEntryCount(file.entries.length);
   return { ...file, notes: [...notes, ...file.notes] };
 }
 

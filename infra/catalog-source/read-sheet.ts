@@ -5,7 +5,9 @@ import { sheetEntries } from '../../domain/catalog/import/sheet-entries.js';
 import {
   columnLetter,
   findHeader,
+  headerAt,
   HEADER_SEARCH_ROWS,
+  type Header,
   type Row,
 } from '../../domain/catalog/import/sheet-header.js';
 
@@ -23,14 +25,18 @@ export function readSheet(content: string): CatalogFile {
   // A spreadsheet does not show the sep= line, so it is not counted as a row.
   const [sepLine = '', declared] = SEP_LINE.exec(content) ?? [];
   const text = content.slice(sepLine.length);
-  const rows = parseRows(text, declared ?? findSeparator(text));
+  const separator = declared ?? findSeparator(text);
+  const rows = parseRows(text, separator);
   const { sheetRows, sheetColumns } = CATALOG_LIMITS;
   if (rows.length > sheetRows || rows.some((row) => row.length > sheetColumns)) {
     const message = `The sheet has more than ${sheetRows} rows or ${sheetColumns} columns.`;
     throw new UnreadableSource('SOURCE_TOO_LARGE', message);
   }
   const header = findHeader(rows);
-  if (header !== undefined) return sheetEntries(rows, header);
+  if (header !== undefined) {
+    const spaced = text.includes(header.cells.map((cell) => cell.trim()).join(`${separator} `));
+    return sheetEntries(rows, header, { separator, spaced });
+  }
   throw new UnreadableSource(
     'INVALID_FILE',
     `None of the first ${HEADER_SEARCH_ROWS} rows has the heading Name. ` +
@@ -41,11 +47,19 @@ export function readSheet(content: string): CatalogFile {
 /** The one that gives the best header. Counting them would be misled by titles and notes. */
 function findSeparator(text: string): string {
   const sample = text.slice(0, SAMPLE_CHARACTERS);
-  const scores = SEPARATORS.map((delimiter) => {
+  const [best] = SEPARATORS.map((delimiter) => {
     const options = { ...DIALECT, ...TYPED, delimiter, skip_records_with_error: true, to: 500 };
-    return findHeader(parse(sample, options))?.score ?? 0;
-  });
-  return SEPARATORS[scores.indexOf(Math.max(...scores))] ?? ',';
+    const rows = parse(sample, options);
+    // A header of one cell reads the same with each, and then a later section's decides.
+    const any = Math.max(0, ...rows.map((row, index) => score(headerAt(row, index))));
+    return { delimiter, first: score(findHeader(rows)), any };
+  }).sort((a, b) => b.first - a.first || b.any - a.any);
+  return best?.delimiter ?? ',';
+}
+
+/** Known headings, and then cells. Empty ones count, since unsplit `Name;;` reads as Name too. */
+function score(header: Header | undefined): number {
+  return header === undefined ? 0 : header.known + 1 - 1 / header.cells.length;
 }
 
 function parseRows(text: string, delimiter: string): Row[] {

@@ -1,14 +1,16 @@
-import { stat } from 'node:fs/promises';
-import { join } from 'node:path';
-import { errorCode } from '../../infra/data-folder/error-code.js';
 import type { EventLog } from '../../infra/event-log/event-log.js';
 import type { Database } from '../../infra/postgres/database.js';
-import { runningEmbeddedUrl } from '../../infra/postgres/embedded/embedded-postgres.js';
 import { checkServer } from '../../infra/postgres/migrate.js';
 import { StartupError } from '../../infra/startup-error.js';
 import type { Cleanup } from '../platform/cleanup.js';
 import { createLogger } from '../platform/create-logger.js';
-import { connectDatabase, openLog, startEmbedded } from '../platform/connections.js';
+import {
+  connectDatabase,
+  hasNoCluster,
+  joinOrStartEmbedded,
+  openLog,
+  startEmbedded,
+} from '../platform/connections.js';
 import type { Settings } from '../settings/settings.js';
 
 /** What goes wrong ends the command with one line, so there is nothing to log. */
@@ -23,14 +25,14 @@ export interface Connection {
 
 /** Joins the embedded database of a running server, and never creates one. */
 export async function connectToSource(settings: Settings, cleanup: Cleanup): Promise<Connection> {
-  const { dataDir } = settings;
-  const url = settings.databaseUrl ?? (await runningEmbeddedUrl(dataDir));
-  if (url === undefined && (await hasNoCluster(dataDir))) {
+  const { dataDir, databaseUrl } = settings;
+  if (databaseUrl === undefined && (await hasNoCluster(dataDir))) {
     throw new StartupError(
       `There is no deployment in ${dataDir} to back up. Set HANDZ_DATA_DIR or DATABASE_URL as the server has them.`,
     );
   }
-  return connect(url ?? (await startEmbedded(dataDir, { logger, cleanup })).url, settings, cleanup);
+  const url = databaseUrl ?? (await joinOrStartEmbedded(dataDir, { logger, cleanup })).url;
+  return connect(url, settings, cleanup);
 }
 
 /** Creates the embedded database if need be, and is refused one that a server is using. */
@@ -38,13 +40,6 @@ export async function connectToTarget(settings: Settings, cleanup: Cleanup): Pro
   const url =
     settings.databaseUrl ?? (await startEmbedded(settings.dataDir, { logger, cleanup })).url;
   return connect(url, settings, cleanup);
-}
-
-function hasNoCluster(dataDir: string): Promise<boolean> {
-  return stat(join(dataDir, 'postgres', 'PG_VERSION')).then(
-    () => false,
-    (error: unknown) => errorCode(error) !== 'EACCES',
-  );
 }
 
 async function connect(url: string, settings: Settings, cleanup: Cleanup): Promise<Connection> {

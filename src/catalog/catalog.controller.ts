@@ -1,11 +1,12 @@
-import { Body, Controller, Get, Post, Query, Res } from '@nestjs/common';
+import { Controller, Get, Post, Query, Req, Res } from '@nestjs/common';
 import { CommandBus, QueryBus } from '@nestjs/cqrs';
-import { ApiResponse, ApiTags } from '@nestjs/swagger';
-import type { FastifyReply } from 'fastify';
+import { ApiBody, ApiResponse, ApiTags } from '@nestjs/swagger';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Route } from '../http/route.js';
 import { CatalogBatchDto, CatalogQuery } from './catalog.dto.js';
 import { EditCatalog, type CatalogAnswer } from './edit-catalog.handler.js';
 import { PullCatalog } from './pull-catalog.handler.js';
+import { readBatch } from './read-batch.js';
 import { sendCacheable } from './send-cacheable.js';
 
 @ApiTags('Catalog')
@@ -27,9 +28,11 @@ export class CatalogController {
   @Route({
     access: 'admin',
     summary: 'Change the catalog, all or nothing',
+    description: 'Unknown keys in the body, and all query parameters, are refused.',
     answer: 'CatalogAnswer',
   })
-  edit(@Body() body: CatalogBatchDto): Promise<CatalogAnswer> {
-    return this.commands.execute(new EditCatalog(body));
+  @ApiBody({ type: CatalogBatchDto })
+  async edit(@Req() request: FastifyRequest): Promise<CatalogAnswer> {
+    return this.commands.execute(new EditCatalog(await readBatch(request)));
   }
 }

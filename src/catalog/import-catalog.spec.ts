@@ -109,6 +109,50 @@ describe('importing into the catalog', () => {
     ]);
   });
 
+  it('names every bad entry of a JSON file, in order', async () => {
+    const { errors } = await run({ moves: ['Jab', { name: '' }, 'Cross'], flows: {} });
+    expect(errors.map(({ path }) => path)).toEqual([
+      'moves[0]',
+      'moves[1].name',
+      'moves[2]',
+      'flows',
+    ]);
+    expect((await run(['Jab', 'Cross'])).errors).toHaveLength(2);
+  });
+
+  it("refuses a formula's error value, once for each cell that is read", async () => {
+    const values = ['#REF!', '#N/A', '#NAME?', '#VALUE!', '#DIV/0!', '#ERROR!', 'Loading...'];
+    const rows = values.map((value, n) => `Move ${n}, ${value},,#N/A`);
+    const sheet = ['Name,Notes,Link,Level', '#REF!,#1 punch,#REF!', ...rows];
+    const { errors } = await run(sheet.join('\n'));
+    expect(errors.map(({ row, column }) => column + row).join()).toBe('A2,C2,B3,B4,B5,B6,B7,B8,B9');
+  });
+
+  it('notes quotes that take in rows, and will not prune by them', async () => {
+    await run('Name\nJab\nCross');
+    const sheet = 'Name,Notes\nJab,"Snap it\nCross,turn\nStep,about 6"';
+    expect(await run(sheet, { prune: true })).toMatchObject({
+      errors: [{ row: 2, column: 'B' }],
+      deleted: 0,
+    });
+    expect(await run(sheet)).toMatchObject({
+      ok: true,
+      notes: [expect.stringContaining('Row 2, column B')],
+    });
+  });
+
+  it.each(['\u200b', '\u2060', '\ufeff', '\u00ad'])('sees through %j in a name', async (unseen) => {
+    await run('Name\nJab');
+    expect(await run(`Name\nJab${unseen}\n${unseen}`)).toMatchObject({ created: 0, unchanged: 1 });
+    expect(await run([{ name: `Ja${unseen}b` }])).toMatchObject({ created: 0 });
+    expect((await run([{ name: unseen }])).errors).toMatchObject([{ path: '[0].name' }]);
+  });
+
+  it("says how to have a sheet's own numbering ignored", async () => {
+    const { errors } = await run('ID,Name\n1,Jab');
+    expect(errors[0].message).toContain('rename the column');
+  });
+
   it('removes only when asked, and keeps what a remaining flow uses', async () => {
     await run(JSON_FILE);
     await run('Name\nHook');

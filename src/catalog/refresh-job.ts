@@ -1,8 +1,10 @@
 import { UnreadableSource } from '../../domain/catalog/import/catalog-file.js';
+import { isEncoding } from '../../infra/catalog-source/decode-file.js';
 import { readCatalogFile } from '../../infra/catalog-source/read-catalog-file.js';
 import { readSource } from '../../infra/catalog-source/read-source.js';
 import type { Clock } from '../../infra/clock.js';
 import { describeError, type LogFields, type Logger } from '../../infra/logger.js';
+import { StartupError } from '../../infra/startup-error.js';
 import type { Job } from '../../infra/worker-loop.js';
 import type { CatalogSource } from '../settings/settings.js';
 import type { CatalogWriter } from './catalog-writer.js';
@@ -28,7 +30,12 @@ export class RefreshJob implements Job {
   constructor(
     private readonly source: CatalogSource,
     private readonly parts: RefreshParts,
-  ) {}
+  ) {
+    // Checked here and not with the other settings, which would make every start load the code pages.
+    if (source.encoding !== undefined && !isEncoding(source.encoding)) {
+      throw new StartupError('HANDZ_CATALOG_ENCODING must name an encoding, such as windows-1251.');
+    }
+  }
 
   async step(): Promise<boolean> {
     const { clock, logger, stopping } = this.parts;
@@ -47,11 +54,19 @@ export class RefreshJob implements Job {
   /** Gives what may be logged of a failure. Messages and paths can quote the file, so not those. */
   private async refresh(): Promise<LogFields | undefined> {
     const { writer, logger, stopping } = this.parts;
-    const file = readCatalogFile(await readSource(this.source.location, { signal: stopping }));
-    const { ok, created, updated, unchanged, errors } = await importCatalog(writer, file, {});
-    if (ok) return void logger.info({ created, updated, unchanged }, 'catalog refreshed');
+    const { location, encoding } = this.source;
+    const file = readCatalogFile(await readSource(location, { signal: stopping }), encoding);
+    const { ok, created, updated, unchanged, notes, errors } = await importCatalog(
+      writer,
+      file,
+      {},
+    );
+    const noteCount = notes.length;
+    if (ok)
+      return void logger.info({ created, updated, unchanged, noteCount }, 'catalog refreshed');
     const first = errors.slice(0, LOGGED_ERRORS);
     return {
+      noteCount,
       errorCount: errors.length,
       errors: first.map(({ code, row, column }) => ({ code, row, column })),
     };

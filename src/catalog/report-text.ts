@@ -1,4 +1,4 @@
-import type { ImportError } from '../../domain/catalog/import/catalog-file.js';
+import { errorLine } from '../../domain/catalog/import/catalog-file.js';
 import type { Subject } from '../../domain/catalog/import/plan-import.js';
 import type { ImportReport } from './import-catalog.js';
 
@@ -10,7 +10,7 @@ export function reportText(report: ImportReport): string {
     ...report.changes.map((change) => `${SIGNS[change.action]} ${describe(change)}`),
     ...report.kept.map((move) => `Kept ${describe(move)}: a demo flow uses it.`),
     ...report.notes,
-    ...report.errors.map((error) => `${placeOf(error)}${error.message}`),
+    ...report.errors.map(errorLine),
     summary(report),
   ];
   // A file's text must not be able to steer the terminal.
@@ -19,11 +19,6 @@ export function reportText(report: ImportReport): string {
 
 function describe({ entityType, name }: Subject): string {
   return `${entityType} "${name}"`;
-}
-
-function placeOf({ row, column, path }: ImportError): string {
-  if (row !== undefined) return `Row ${row}, column ${column}: `;
-  return path === undefined ? '' : `${path}: `;
 }
 
 function summary(report: ImportReport): string {

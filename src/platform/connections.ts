@@ -1,9 +1,13 @@
+import { stat } from 'node:fs/promises';
+import { join } from 'node:path';
 import { lockDataFolder } from '../../infra/data-folder/data-folder-lock.js';
+import { errorCode } from '../../infra/data-folder/error-code.js';
 import type { EventLog } from '../../infra/event-log/event-log.js';
 import { PostgresEventLog } from '../../infra/event-log/postgres/postgres-event-log.js';
 import type { Logger } from '../../infra/logger.js';
 import { Database } from '../../infra/postgres/database.js';
 import {
+  runningEmbeddedUrl,
   startEmbeddedPostgres,
   type EmbeddedPostgres,
 } from '../../infra/postgres/embedded/embedded-postgres.js';
@@ -27,6 +31,40 @@ export async function startEmbedded(
   const embedded = await startEmbeddedPostgres({ dataDir, logger });
   cleanup.add(() => embedded.stop());
   return embedded;
+}
+
+/** Uses a running server's database. One whose owner was killed is taken over, and so is stopped. */
+export async function joinOrStartEmbedded(
+  dataDir: string,
+  opening: Opening,
+): Promise<{ url: string; note?: string }> {
+  const url = await runningEmbeddedUrl(dataDir);
+  if (url !== undefined) {
+    const lock = await lockDataFolder(dataDir).catch((error: unknown) => {
+      if (!(error instanceof StartupError)) throw error;
+    });
+    if (!lock) return { url };
+    await lock.release();
+  }
+  return startEmbedded(dataDir, opening);
+}
+
+export function hasNoCluster(dataDir: string): Promise<boolean> {
+  return stat(join(dataDir, 'postgres', 'PG_VERSION')).then(
+    () => false,
+    (error: unknown) => errorCode(error) !== 'EACCES',
+  );
+}
+
+/** Whether opening the stores would create the database or its tables. Changes nothing. */
+export async function isNewDeployment(
+  { databaseUrl, dataDir }: Settings,
+  opening: Opening,
+): Promise<boolean> {
+  if (databaseUrl === undefined) return hasNoCluster(dataDir);
+  const database = await connectDatabase(databaseUrl, opening);
+  const schemas = await database.rows({ text: `SELECT FROM pg_namespace WHERE nspname = 'handz'` });
+  return schemas.length === 0;
 }
 
 export async function connectDatabase(

@@ -1,5 +1,4 @@
 import { LogUnavailableError } from '../../infra/event-log/event-log.js';
-import { runningEmbeddedUrl } from '../../infra/postgres/embedded/embedded-postgres.js';
 import { Leases } from '../../infra/postgres/leases.js';
 import { migrate } from '../../infra/postgres/migrate.js';
 import { sqlState } from '../../infra/postgres/postgres-errors.js';
@@ -13,7 +12,13 @@ import {
   checkNoRestore,
   type Stores,
 } from './check-deployment.js';
-import { connectDatabase, openLog, startEmbedded, type Opening } from './connections.js';
+import {
+  connectDatabase,
+  joinOrStartEmbedded,
+  openLog,
+  startEmbedded,
+  type Opening,
+} from './connections.js';
 
 const NO_PRIVILEGE = '42501';
 
@@ -59,6 +64,6 @@ async function locateDatabase(
   { databaseUrl, dataDir }: Settings,
   options: StoreOptions,
 ): Promise<{ url: string; note?: string }> {
-  const url = databaseUrl ?? (options.joinRunning ? await runningEmbeddedUrl(dataDir) : undefined);
-  return url === undefined ? startEmbedded(dataDir, options) : { url };
+  if (databaseUrl !== undefined) return { url: databaseUrl };
+  return (options.joinRunning ? joinOrStartEmbedded : startEmbedded)(dataDir, options);
 }

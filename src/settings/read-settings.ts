@@ -47,6 +47,7 @@ export function readSettings(env: Environment): Settings {
     read('HANDZ_PRODUCT_VALUES', `a JSON object of whole numbers, named from ${names}`, asValues) ??
     DEFAULT_PRODUCT_VALUES;
   const location = env.HANDZ_CATALOG_SOURCE?.trim();
+  const encoding = env.HANDZ_CATALOG_ENCODING?.trim() || undefined;
   const refreshMinutes =
     read('HANDZ_CATALOG_REFRESH_MINUTES', 'a whole number from 1 to 10080', between(1, 10_080)) ??
     60;
@@ -77,7 +78,7 @@ export function readSettings(env: Environment): Settings {
       read('HANDZ_LOG_LEVEL', `one of ${LOG_LEVELS.join(', ')}`, oneOf(LOG_LEVELS)) ?? 'info',
     productValues: abuseLimits ? values : withoutSoftCaps(values),
     starterCatalog: isOn('HANDZ_STARTER_CATALOG'),
-    catalogSource: location ? { location, refreshMinutes } : undefined,
+    catalogSource: location ? { location, refreshMinutes, encoding } : undefined,
   };
 }
 

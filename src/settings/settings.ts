@@ -11,6 +11,7 @@ export interface CatalogSource {
   /** A path or an http(s) address. */
   readonly location: string;
   readonly refreshMinutes: number;
+  readonly encoding: string | undefined;
 }
 
 /** The validated settings. docs/settings.md says what each one means. */

@@ -1,7 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import iconv from 'iconv-lite';
 import { starterId } from '../../domain/catalog/starter-moves.js';
 import { ADMIN_TOKEN } from '../support/api.js';
 import { describeOnBothLogs, freshDeployment, sharedDeployment } from '../support/deployment.js';
@@ -108,6 +112,21 @@ describeOnBothLogs('the catalog', (logKind) => {
     });
   });
 
+  it.each([
+    ['dryRun', { dryRun: true }, {}],
+    ['dryRun', { dryRun: '' }, {}],
+    ['dry_run', {}, { dry_run: true }],
+    ['ops[0].dryRun', {}, { ops: [{ ...newMove(), dryRun: true }] }],
+  ])('refuses a misplaced %s, and appends nothing', async (path, query, rest) => {
+    const { head } = await pull(node);
+    const request = { token: ADMIN_TOKEN, query, json: { ops: [newMove()], ...rest } };
+    expect(await node.call('POST', '/v1/admin/catalog', request)).toMatchObject({
+      status: 400,
+      body: { code: 'VALIDATION_FAILED', errors: [{ path }] },
+    });
+    expect((await pull(node)).head).toEqual(head);
+  });
+
   it("keeps a demo flow's moves, and lets it name only live catalog moves", async () => {
     const [used, deleted, personal] = [newMove(), newMove(), newMove()];
     await (await node.signUp()).send(personal);
@@ -166,6 +185,23 @@ describeOnBothLogs('the starter set', (logKind) => {
 
 describeOnBothLogs('a scheduled source', (logKind) => {
   const deployment = freshDeployment(logKind);
+
+  it('is read in the configured encoding, and its notes are counted', async () => {
+    const folder = await mkdtemp(join(tmpdir(), 'handz-source-'));
+    deployment.onDispose(() => rm(folder, { recursive: true }));
+    const file = join(folder, 'moves.csv');
+    await writeFile(file, iconv.encode('Name,Level\nДжеб,1', 'windows-1251'));
+    const env = { HANDZ_CATALOG_SOURCE: file, HANDZ_CATALOG_ENCODING: 'windows-1251' };
+    const node = await deployment.start('all', env);
+    await until(() => node.logged.join().includes('catalog refresh'), 'it has tried');
+    expect(fold((await pull(node)).events).live()).toMatchObject([{ data: { name: 'Джеб' } }]);
+    expect(node.logged.join()).toContain('"noteCount":1');
+  });
+
+  it('stops the start if its encoding is unknown', async () => {
+    const env = { HANDZ_CATALOG_SOURCE: 'moves.csv', HANDZ_CATALOG_ENCODING: 'russian' };
+    await expect(deployment.start('worker', env)).rejects.toThrow('HANDZ_CATALOG_ENCODING must');
+  });
 
   it('is imported by one worker, outlasts a bad version, and passes to another worker', async () => {
     let sheet = 'Name\nJab';

@@ -1,4 +1,5 @@
 import { ownField, type Json, type JsonObject } from '../../json/json-value.js';
+import { CATALOG_LIMITS } from '../catalog-limits.js';
 
 export const CATALOG_TYPES = ['move', 'flow'] as const;
 
@@ -33,6 +34,8 @@ export interface CatalogFile {
   /** The types that the file speaks for. Pruning leaves the others alone. */
   readonly covers: readonly CatalogType[];
   readonly errors: readonly ImportError[];
+  /** Where rows may have been missed. They are notes, but errors when pruning would delete those. */
+  readonly doubts: readonly ImportError[];
   /** What was assumed or left out in reading it. */
   readonly notes: readonly string[];
 }
@@ -61,4 +64,16 @@ export function errorAt(origin: Origin, field: string, code: string, message: st
 
 export function describeOrigin(origin: Origin): string {
   return 'path' in origin ? origin.path : `row ${origin.row}`;
+}
+
+/** The error as a line for a person, starting with its place. */
+export function errorLine({ row, column, path, message }: ImportError): string {
+  if (row !== undefined) return `Row ${row}, column ${column}: ${message}`;
+  return path === undefined ? message : `${path}: ${message}`;
+}
+
+export function checkEntryCount(count: number): void {
+  if (count <= CATALOG_LIMITS.entries) return;
+  const message = `The file lists ${count} entries, and the limit is ${CATALOG_LIMITS.entries}.`;
+  throw new UnreadableSource('SOURCE_TOO_LARGE', message);
 }

@@ -3,6 +3,7 @@ import { LIMITS } from '../../log/limits.js';
 import { encoded, type DecidedEvent, type PushContext } from '../../sync/decide-push.js';
 import { createRegistry } from '../../sync/entity-type.js';
 import type { Hash } from '../../sync/parse-op.js';
+import { CATALOG_LIMITS } from '../catalog-limits.js';
 import { CATALOG_REGISTRY, parseCatalogOp } from '../catalog-op.js';
 import { decideChange, type DecidedChange } from '../decide-catalog.js';
 import { errorAt, type CatalogFile, type ImportError } from './catalog-file.js';
@@ -83,8 +84,7 @@ export function decideImport(
 
   if (events.length < changes.length && !options.inParts) errors.push(TOO_LARGE);
   if (errors.length > 0) {
-    const last = Number.MAX_SAFE_INTEGER;
-    errors.sort((a, b) => (a.row ?? last) - (b.row ?? last));
+    errors.sort((a, b) => position(a) - position(b));
     return { events: [], changes: [], unchanged: 0, kept: [], errors };
   }
   const atomicEnd = start + events.length;
@@ -92,4 +92,11 @@ export function decideImport(
     encoded({ event, meta: { ...meta, atomicEnd } }),
   );
   return { events: linked, changes, unchanged, kept, errors };
+}
+
+/** Orders errors as their entries are in the file, with those that have no place last. */
+function position({ row, path }: ImportError): number {
+  if (path === undefined) return row ?? Number.MAX_SAFE_INTEGER;
+  const index = Number(/\[(\d+)\]/.exec(path)?.[1] ?? 0);
+  return index + (path.startsWith('flows') ? CATALOG_LIMITS.entries : 0);
 }

@@ -3,6 +3,7 @@ import { bytesToHex } from '@noble/hashes/utils.js';
 import type { JsonObject } from '../../json/json-value.js';
 import { parseUuid } from '../../sync/field-schemas.js';
 import { describeOrigin, errorAt, type Entry, type ImportError } from './catalog-file.js';
+import { withoutInvisible } from './invisible-text.js';
 
 /** The live entities of one type, by id. */
 export type Held = ReadonlyMap<string, JsonObject>;
@@ -12,10 +13,10 @@ export interface Identified {
   readonly errors: ImportError[];
 }
 
-/** Names match whatever their letter case and spacing. Derived ids depend on this for good. */
+/** Case, spacing and invisible characters do not count. Derived ids depend on this for good. */
 export function nameKey(name: unknown): string {
   if (typeof name !== 'string') return '';
-  return name.normalize('NFKC').toLowerCase().replace(/\s+/g, ' ').trim();
+  return withoutInvisible(name).normalize('NFKC').toLowerCase().replace(/\s+/g, ' ').trim();
 }
 
 export function idsByName(entities: Iterable<[string, JsonObject]>): Map<string, string[]> {
@@ -56,7 +57,7 @@ export function identify(entries: readonly Entry[], held: Held): Identified {
   for (const entry of entries.filter(({ id }) => id !== null)) {
     const id = parseUuid(entry.id);
     const twin = id === undefined ? undefined : claimed.get(id);
-    if (id === undefined) fail(entry, 'id', 'INVALID_ENTRY', 'id must be a UUID, or left empty.');
+    if (id === undefined) fail(entry, 'id', 'INVALID_ENTRY', notAnId(entry));
     else if (twin === undefined) claim(entry, id);
     else
       fail(entry, 'id', 'DUPLICATE_ENTRY', `id is the same as in ${describeOrigin(twin.origin)}.`);
@@ -81,6 +82,12 @@ export function identify(entries: readonly Entry[], held: Held): Identified {
     }
   }
   return { ids, errors };
+}
+
+function notAnId({ origin }: Entry): string {
+  const rule = 'id must be a UUID, or left empty.';
+  if ('path' in origin) return rule;
+  return `${rule} If this is your own numbering, rename the column to have it ignored.`;
 }
 
 /** A renamed entity keeps the id of its first name, and must not be overwritten for that. */

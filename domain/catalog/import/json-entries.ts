@@ -1,5 +1,12 @@
 import { isJsonObject, type Json } from '../../json/json-value.js';
-import { CATALOG_TYPES, UnreadableSource, type CatalogFile, type Entry } from './catalog-file.js';
+import {
+  CATALOG_TYPES,
+  checkEntryCount,
+  UnreadableSource,
+  type CatalogFile,
+  type Entry,
+  type ImportError,
+} from './catalog-file.js';
 
 /** Reads `{ moves, flows }`, either of which may be left out, or a bare list of moves. */
 export function jsonEntries(json: Json): CatalogFile {
@@ -10,17 +17,21 @@ export function jsonEntries(json: Json): CatalogFile {
   }
 
   const entries: Entry[] = [];
+  const errors: ImportError[] = [];
   for (const entityType of covers) {
     const name = `${entityType}s`;
     const list = lists[name];
     if (!Array.isArray(list)) {
-      throw new UnreadableSource('INVALID_FILE', `"${name}" must be a list.`, { path: name });
+      errors.push({ code: 'INVALID_FILE', message: `"${name}" must be a list.`, path: name });
+      continue;
     }
+    checkEntryCount(entries.length + errors.length + list.length);
     for (const [index, item] of list.entries()) {
       const path = `${lists === json ? name : ''}[${index}]`;
       if (!isJsonObject(item)) {
         const message = `Each ${entityType} must be an object, like {"name": "Jab"}.`;
-        throw new UnreadableSource('INVALID_FILE', message, { path });
+        errors.push({ code: 'INVALID_ENTRY', message, path });
+        continue;
       }
       const { id = null, ...fields } = item;
       entries.push({ entityType, id, fields, origin: { path } });
@@ -30,5 +41,5 @@ export function jsonEntries(json: Json): CatalogFile {
     .filter((key) => key !== 'moves' && key !== 'flows')
     .slice(0, 20)
     .map((key) => `Ignored ${JSON.stringify(key.slice(0, 60))}: only moves and flows are read.`);
-  return { entries, covers, errors: [], notes };
+  return { entries, covers, errors, doubts: [], notes };
 }

@@ -39,7 +39,10 @@ export function planImport(state: StateView, file: CatalogFile, prune: boolean):
   const moves = planType('move', file, liveEntities(state, 'move'), new Map());
   const flows = planType('flow', file, liveEntities(state, 'flow'), idsByName(moves.after));
   const upserts = [...moves.upserts, ...flows.upserts];
-  const errors = [...file.errors, ...moves.errors, ...flows.errors];
+  // A cell that could not be read is not blamed a second time for what it holds.
+  const unread = new Set(file.errors.map(placeOf));
+  const wrong = [...moves.errors, ...flows.errors].filter((error) => !unread.has(placeOf(error)));
+  const errors = [...file.errors, ...(prune ? file.doubts : []), ...wrong];
   if (!prune || errors.length > 0) return { upserts, deletions: [], kept: [], errors };
 
   for (const { entityId } of flows.unlisted) flows.after.delete(entityId);
@@ -51,6 +54,10 @@ export function planImport(state: StateView, file: CatalogFile, prune: boolean):
   const kept = moves.unlisted.filter(({ entityId }) => used.has(entityId));
   const unused = moves.unlisted.filter(({ entityId }) => !used.has(entityId));
   return { upserts, deletions: [...flows.unlisted, ...unused], kept, errors };
+}
+
+function placeOf({ row, column, path }: ImportError): string {
+  return path ?? `${column}${row}`;
 }
 
 function liveEntities(state: StateView, entityType: CatalogType): Held {
