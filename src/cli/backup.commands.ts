@@ -4,6 +4,7 @@ import type { Counts } from '../../infra/archive/archive-format.js';
 import { systemClock } from '../../infra/clock.js';
 import { StartupError } from '../../infra/startup-error.js';
 import { readSettings } from '../settings/read-settings.js';
+import { interruption } from './interruption.js';
 
 export function backupCommand(): Command {
   return new Command('backup')
@@ -47,15 +48,6 @@ async function restore(file: string): Promise<void> {
 function checkName(file: string): string {
   if (file !== '' && file !== '-') return file;
   throw new StartupError('Give the name of a file: an archive cannot go through a pipe.');
-}
-
-/** Lets the work remove its draft and stop an embedded database. Under npm, Ctrl-C arrives twice. */
-function interruption(message: string): AbortSignal {
-  const controller = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
-    process.on(signal, () => controller.abort(new StartupError(message)));
-  }
-  return controller.signal;
 }
 
 function summary({ event, row }: Counts): string {

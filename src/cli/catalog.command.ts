@@ -1,7 +1,7 @@
 import { Command } from 'commander';
-import { StartupError } from '../../infra/startup-error.js';
 import type { RunOptions } from '../catalog/run-import.js';
 import { readSettings } from '../settings/read-settings.js';
+import { interruption } from './interruption.js';
 
 export function catalogCommand(): Command {
   const importCommand = new Command('import')
@@ -20,15 +20,10 @@ export function catalogCommand(): Command {
 
 async function importSource(source: string, options: RunOptions & { json?: true }): Promise<void> {
   const settings = readSettings(process.env);
-  // The handlers let it stop a database that it started, and stay: under npm, Ctrl-C arrives twice.
-  const stopping = new AbortController();
-  const stopped = new StartupError('The import was stopped. It is safe to run it again.');
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
-    process.on(signal, () => stopping.abort(stopped));
-  }
+  const signal = interruption('The import was stopped. It is safe to run it again.');
   const { runImport } = await import('../catalog/run-import.js');
   const { reportText } = await import('../catalog/report-text.js');
-  const report = await runImport(settings, source, options, stopping.signal);
+  const report = await runImport(settings, source, options, signal);
   if (options.json) process.stdout.write(`${JSON.stringify(report)}\n`);
   else (report.ok ? process.stdout : process.stderr).write(reportText(report));
   if (!report.ok) process.exitCode = 1;
