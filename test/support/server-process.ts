@@ -36,7 +36,7 @@ export async function startServerProcess(env: Env, role = 'all') {
     child.kill(signal);
     return exited;
   };
-  await until(() => address() ?? child.exitCode !== null, 'the server is ready').catch(() =>
+  await until(() => address() ?? child.exitCode !== null, 'the server is ready', 90_000).catch(() =>
     stop('SIGKILL'),
   );
   const url = address();
