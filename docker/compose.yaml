@@ -20,6 +20,9 @@ x-handz: &handz
     HANDZ_ADMIN_TOKEN: ${HANDZ_ADMIN_TOKEN:?set it in docker/.env}
     HANDZ_SECRET: ${HANDZ_SECRET:?set it in docker/.env}
     HANDZ_TRUSTED_PROXIES: ${HANDZ_TRUSTED_PROXIES:-}
+    HANDZ_PUBLIC_URL: ${HANDZ_PUBLIC_URL:-}
+    HANDZ_MAIL_FROM: ${HANDZ_MAIL_FROM:-}
+    SMTP_URL: ${SMTP_URL:-}
   volumes: ['handz:/data']
   # Not Kafka: nodes start without it, and the feed catches up.
   depends_on:

@@ -1,5 +1,8 @@
 /** The product's tunable numbers. The `HANDZ_PRODUCT_VALUES` setting overrides any of them. */
 export interface ProductValues {
+  readonly loginFreeAttempts: number;
+  readonly loginFirstWaitSeconds: number;
+  readonly loginLongestWaitSeconds: number;
   readonly freeFlowCap: number;
   readonly freeInboxCap: number;
   readonly freePracticeCredits: number;
@@ -13,6 +16,9 @@ export interface ProductValues {
 }
 
 export const DEFAULT_PRODUCT_VALUES: ProductValues = {
+  loginFreeAttempts: 5,
+  loginFirstWaitSeconds: 30,
+  loginLongestWaitSeconds: 900,
   freeFlowCap: 2,
   freeInboxCap: 10,
   freePracticeCredits: 3,

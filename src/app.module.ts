@@ -1,5 +1,6 @@
 import { Module, type DynamicModule } from '@nestjs/common';
 import { CqrsModule } from '@nestjs/cqrs';
+import { AccountWorkModule } from './accounts/account-work.module.js';
 import { AccountsModule } from './accounts/accounts.module.js';
 import { AnalyticsModule } from './analytics/analytics.module.js';
 import { CatalogRefreshModule } from './catalog/catalog-refresh.module.js';
@@ -34,7 +35,7 @@ export class AppModule {
         PlatformModule.of(platform),
         CqrsModule.forRoot(),
         ...(role === 'worker' ? [] : API),
-        ...(role === 'api' ? [] : [WorkersModule, CatalogRefreshModule]),
+        ...(role === 'api' ? [] : [WorkersModule, CatalogRefreshModule, AccountWorkModule]),
         HealthModule,
       ],
     };

@@ -5,6 +5,7 @@ import type { Database } from './database.js';
 import { up as eventLog } from './migrations/001-event-log.js';
 import { up as accounts } from './migrations/002-accounts.js';
 import { up as reactors } from './migrations/003-reactors.js';
+import { up as signIn } from './migrations/004-sign-in.js';
 
 const OLDEST_SERVER = 15;
 
@@ -13,6 +14,7 @@ const MIGRATIONS: Record<string, (knex: Knex) => Promise<void>> = {
   '001-event-log': eventLog,
   '002-accounts': accounts,
   '003-reactors': reactors,
+  '004-sign-in': signIn,
 };
 
 export const MIGRATION_NAMES: readonly string[] = Object.keys(MIGRATIONS);

@@ -37,7 +37,7 @@ export class AccountsController {
 
   @Post('logout')
   @Route({ access: 'user', summary: 'End this session', status: 204 })
-  logOut(@CurrentCaller() caller: Caller): Promise<void> {
-    return this.sessions.end(caller.sessionId);
+  logOut(@CurrentCaller() { userId, sessionId }: Caller): Promise<void> {
+    return this.sessions.transaction((_, end) => end({ userId, sessionId }));
   }
 }

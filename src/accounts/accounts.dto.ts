@@ -1,10 +1,12 @@
 import { IsEmail, Matches } from 'class-validator';
 import { normaliseEmail, PASSWORD_LENGTH } from '../../domain/accounts/credentials.js';
 import { wellFormed } from '../../domain/json/clean-json.js';
-import { Field, NestedField, TextField, UuidField } from '../http/dto-fields.js';
+import { Field, NestedField, TextField, UuidField, type FieldOptions } from '../http/dto-fields.js';
 
 const NO_CONTROLS = /^\P{Cc}*$/u;
-const PRINTABLE = Matches(NO_CONTROLS, { message: 'must be text with no control characters' });
+export const PRINTABLE: PropertyDecorator = Matches(NO_CONTROLS, {
+  message: 'must be text with no control characters',
+});
 const NOT_AN_EMAIL = { message: 'must be an email address' };
 
 export class DeviceDto {
@@ -28,13 +30,17 @@ export class DeviceDto {
   timeZone?: string;
 }
 
-class AccountDto {
-  @Field(
-    { example: 'coach@example.com' },
+export function EmailField(options: FieldOptions = {}): PropertyDecorator {
+  return Field(
+    { example: 'coach@example.com', ...options },
     { type: String, format: 'email', maxLength: 254 },
     [IsEmail({}, NOT_AN_EMAIL), Matches(NO_CONTROLS, NOT_AN_EMAIL)],
     (raw) => (typeof raw === 'string' ? normaliseEmail(wellFormed(raw)) : raw),
-  )
+  );
+}
+
+class AccountDto {
+  @EmailField()
   email!: string;
 
   @NestedField(DeviceDto)

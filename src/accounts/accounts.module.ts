@@ -3,7 +3,22 @@ import { APP_GUARD } from '@nestjs/core';
 import { CatalogWritesModule } from '../catalog/catalog-writes.module.js';
 import { AccessGuard } from './access.guard.js';
 import { AccountsController } from './accounts.controller.js';
+import { AdminUsersController } from './admin-users.controller.js';
+import { AttemptLimits } from './attempt-limits.js';
+import { DevicesController } from './devices.controller.js';
+import { EmailLinks } from './email/email-links.js';
+import { EmailController } from './email/email.controller.js';
+import { Outbox } from './email/outbox.js';
+import { PasswordChanges } from './email/password-changes.js';
 import { LogInHandler } from './log-in.handler.js';
+import { PagesController } from './pages/pages.controller.js';
+import { ProfileController } from './profile/profile.controller.js';
+import { Profiles } from './profile/profiles.js';
+import { AppleEventHandler } from './providers/apple-event.handler.js';
+import { ProviderLinks } from './providers/provider-links.js';
+import { ProviderSignInHandler } from './providers/provider-sign-in.handler.js';
+import { ProvidersController } from './providers/providers.controller.js';
+import { Providers } from './providers/providers.js';
 import { RefreshHandler } from './refresh.handler.js';
 import { Sessions } from './sessions.js';
 import { SignUpHandler } from './sign-up.handler.js';
@@ -11,14 +26,31 @@ import { Tokens } from './tokens.js';
 
 @Module({
   imports: [CatalogWritesModule],
-  controllers: [AccountsController],
+  controllers: [
+    AccountsController,
+    EmailController,
+    ProvidersController,
+    ProfileController,
+    DevicesController,
+    PagesController,
+    AdminUsersController,
+  ],
   providers: [
     { provide: APP_GUARD, useClass: AccessGuard },
     Tokens,
     Sessions,
+    AttemptLimits,
+    Outbox,
+    EmailLinks,
+    PasswordChanges,
+    Profiles,
+    Providers,
+    ProviderLinks,
     SignUpHandler,
     LogInHandler,
     RefreshHandler,
+    ProviderSignInHandler,
+    AppleEventHandler,
   ],
   exports: [Sessions],
 })

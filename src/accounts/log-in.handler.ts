@@ -1,9 +1,9 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { findUser } from '../../infra/identity/user-store.js';
-import { passwordMatches } from '../../infra/passwords.js';
+import { findUser, lockUser } from '../../infra/identity/user-store.js';
 import { Database } from '../../infra/postgres/database.js';
 import { Problem } from '../http/problem.js';
 import type { LoginDto } from './accounts.dto.js';
+import { AttemptLimits } from './attempt-limits.js';
 import { Sessions } from './sessions.js';
 import type { TokenPair } from './tokens.js';
 
@@ -18,13 +18,19 @@ export class LogInHandler implements ICommandHandler<LogIn> {
   constructor(
     private readonly database: Database,
     private readonly sessions: Sessions,
+    private readonly limits: AttemptLimits,
   ) {}
 
   async execute({ account: { email, password, device } }: LogIn): Promise<TokenPair> {
     const { knex } = this.database;
     const user = await findUser(knex, { email });
-    const matches = await passwordMatches(user?.passwordHash, password);
+    const matches = await this.limits.checkPassword({ email, password, deviceId: device.id }, user);
     if (user === undefined || !matches) throw new Problem('INVALID_CREDENTIALS');
-    return knex.transaction((trx) => this.sessions.start(trx, user.id, device));
+    return knex.transaction(async (trx) => {
+      // A reset may have voided the password while it was being checked.
+      const locked = await lockUser(trx, { id: user.id });
+      if (locked?.passwordHash !== user.passwordHash) throw new Problem('INVALID_CREDENTIALS');
+      return this.sessions.start(trx, user.id, device, 'password');
+    });
   }
 }

@@ -1,8 +1,12 @@
+import { Inject } from '@nestjs/common';
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { decideRefresh } from '../../domain/accounts/refresh-rotation.js';
 import { Clock } from '../../infra/clock.js';
-import { rotateSession } from '../../infra/identity/session-store.js';
-import { Database } from '../../infra/postgres/database.js';
+import { lockLiveSession, rotateSession } from '../../infra/identity/session-store.js';
+import type { Logger } from '../../infra/logger.js';
 import { Problem } from '../http/problem.js';
+import { LOGGER } from '../platform/tokens.js';
+import { Sessions } from './sessions.js';
 import {
   hashRefreshToken,
   REFRESH_TOKEN_MS,
@@ -20,24 +24,45 @@ export class Refresh extends Command<TokenPair> {
 @CommandHandler(Refresh)
 export class RefreshHandler implements ICommandHandler<Refresh> {
   constructor(
-    private readonly database: Database,
+    private readonly sessions: Sessions,
     private readonly tokens: Tokens,
     private readonly clock: Clock,
+    @Inject(LOGGER) private readonly logger: Logger,
   ) {}
 
   async execute({ refreshToken }: Refresh): Promise<TokenPair> {
     const sessionId = sessionIdOf(refreshToken);
-    if (sessionId === undefined) throw new Problem('INVALID_REFRESH_TOKEN');
-    const next = this.tokens.nextRefreshToken(sessionId, refreshToken);
+    const pair = sessionId && (await this.rotate(sessionId, refreshToken));
+    if (!pair) throw new Problem('INVALID_REFRESH_TOKEN');
+    return pair;
+  }
+
+  private rotate(sessionId: string, refreshToken: string): Promise<TokenPair | undefined> {
+    const presented = this.tokens.inspect(refreshToken);
     const now = this.clock.now();
-    const session = await rotateSession(this.database.knex, {
-      sessionId,
-      presentedHash: hashRefreshToken(refreshToken),
-      nextHash: hashRefreshToken(next),
-      now,
-      expiresAt: now + REFRESH_TOKEN_MS,
+    return this.sessions.transaction(async (trx, end) => {
+      const session = await lockLiveSession(trx, sessionId, now);
+      if (session === undefined) return undefined;
+      const { userId, receivedAt } = session;
+      const state = { ...session, receivedAt: receivedAt && +receivedAt };
+      const decision = decideRefresh(state, presented, now);
+      if (decision === 'refuse') return undefined;
+      if (decision === 'reuse') {
+        this.logger.warn({ userId, sessionId }, 'refresh token reused; session ended');
+        return void (await end({ userId, sessionId }));
+      }
+      const generation = presented.generation + 1;
+      const next = this.tokens.nextRefreshToken(sessionId, refreshToken, generation);
+      await rotateSession(trx, {
+        sessionId,
+        generation,
+        refreshHash: hashRefreshToken(next),
+        previousRefreshHash: presented.hash,
+        receivedAt: decision === 'repeat' ? receivedAt : null,
+        now,
+        expiresAt: now + REFRESH_TOKEN_MS,
+      });
+      return this.tokens.pair({ ...session, generation }, next);
     });
-    if (session === undefined) throw new Problem('INVALID_REFRESH_TOKEN');
-    return this.tokens.pair(session, next);
   }
 }

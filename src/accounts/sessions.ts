@@ -2,8 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import type { Knex } from 'knex';
 import { LRUCache } from 'lru-cache';
+import type { SignInMethod } from '../../domain/accounts/linking.js';
 import { Clock } from '../../infra/clock.js';
 import * as store from '../../infra/identity/session-store.js';
+import { lockUser } from '../../infra/identity/user-store.js';
 import { Database } from '../../infra/postgres/database.js';
 import { Wakeup } from '../../infra/wakeup.js';
 import { Problem } from '../http/problem.js';
@@ -13,10 +15,13 @@ import { hashRefreshToken, REFRESH_TOKEN_MS, Tokens, type TokenPair } from './to
 const POLL_MS = 1_000;
 const TRUSTED_MS = 60_000;
 
+export type EndSessions = (filter: store.SessionFilter) => Promise<void>;
+
 /** Starts and ends sessions, and knows within a second or two of one that ended on another node. */
 @Injectable()
 export class Sessions implements OnModuleInit, OnModuleDestroy {
   private readonly alive = new LRUCache<string, boolean>({ max: 50_000, ttl: TRUSTED_MS });
+  private readonly received = new LRUCache<string, number>({ max: 50_000 });
   private readonly listeners = new Set<(sessionIds: ReadonlySet<string>) => void>();
   private readonly stop = new Wakeup();
   private watching: Promise<void> | undefined;
@@ -36,19 +41,41 @@ export class Sessions implements OnModuleInit, OnModuleDestroy {
     await this.watching;
   }
 
-  async start(trx: Knex.Transaction, userId: string, device: store.Device): Promise<TokenPair> {
+  async start(
+    trx: Knex.Transaction,
+    userId: string,
+    device: store.Device,
+    method: SignInMethod,
+  ): Promise<TokenPair> {
+    if ((await lockUser(trx, { id: userId }))?.disabled) throw new Problem('ACCOUNT_DISABLED');
     const sessionId = randomUUID();
     const refreshToken = this.tokens.firstRefreshToken(sessionId);
     const refreshHash = hashRefreshToken(refreshToken);
     const now = this.clock.now();
     const expiresAt = now + REFRESH_TOKEN_MS;
-    await store.insertSession(trx, { sessionId, userId, device, refreshHash, now, expiresAt });
-    return this.tokens.pair({ userId, deviceId: device.id, sessionId }, refreshToken);
+    await store.insertSession(trx, {
+      sessionId,
+      userId,
+      device,
+      method,
+      refreshHash,
+      now,
+      expiresAt,
+    });
+    return this.tokens.pair(
+      { userId, deviceId: device.id, sessionId, generation: 0 },
+      refreshToken,
+    );
   }
 
-  async end(sessionId: string): Promise<void> {
-    await store.deleteSession(this.database.knex, sessionId);
-    this.noteEnded([sessionId]);
+  /** Runs `work` in a transaction. This node refuses the sessions that it ends from the commit on. */
+  async transaction<T>(work: (trx: Knex.Transaction, end: EndSessions) => Promise<T>): Promise<T> {
+    const ended: string[] = [];
+    const result = await this.database.knex.transaction((trx) =>
+      work(trx, async (filter) => void ended.push(...(await store.deleteSessions(trx, filter)))),
+    );
+    this.noteEnded(ended);
+    return result;
   }
 
   async authenticate(accessToken: string): Promise<Caller> {
@@ -59,8 +86,15 @@ export class Sessions implements OnModuleInit, OnModuleDestroy {
       // It may have ended during that query, and that news is the newer.
       if (!this.alive.has(sessionId)) this.alive.set(sessionId, exists);
     }
-    if (this.alive.get(sessionId, { allowStale: true })) return caller;
-    throw new Problem('UNAUTHORIZED', 'The session has ended. Log in again.');
+    if (!this.alive.get(sessionId, { allowStale: true })) {
+      throw new Problem('UNAUTHORIZED', 'The session has ended. Log in again.');
+    }
+    // This shows that the answer to a refresh arrived, so the token before it is no longer forgiven.
+    if (caller.generation > (this.received.get(sessionId) ?? 0)) {
+      await store.noteReceived(this.database.knex, caller, this.clock.now());
+      this.received.set(sessionId, caller.generation);
+    }
+    return caller;
   }
 
   onEnded(listener: (sessionIds: ReadonlySet<string>) => void): void {

@@ -4,7 +4,16 @@ import type { Fact } from '../../infra/postgres/deployment-facts.js';
  * The tables of schema `handz` whose rows an archive holds, each after those that it refers to.
  * A name stays here after a migration drops or renames its table, for the sake of old archives.
  */
-export const CARRIED_TABLES: readonly string[] = ['users', 'devices', 'sessions'];
+export const CARRIED_TABLES: readonly string[] = [
+  'users',
+  'devices',
+  'sessions',
+  'avatars',
+  'identities',
+  'used_nonces',
+  'link_tokens',
+  'mail_queue',
+];
 
 /** Every other table of that schema, and why its rows are not copied. */
 export const TABLES_LEFT_OUT: Readonly<Record<string, string>> = {
@@ -12,6 +21,7 @@ export const TABLES_LEFT_OUT: Readonly<Record<string, string>> = {
   reactor_checkpoints: 'Positions differ between logs, so these travel as markers among events.',
   deployment: 'Only the facts below travel.',
   ended_sessions: 'Only nodes that were running when a session ended need to hear of it.',
+  attempts: 'The counts last a day, and a restore may as well start them again.',
   migrations: 'The header names them, and a restore runs them.',
   migrations_lock: 'It holds no data.',
 };

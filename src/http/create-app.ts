@@ -39,6 +39,7 @@ export async function createApp(platform: Platform, role: Role): Promise<NestFas
   if (settings.corsOrigins.length > 0) {
     app.enableCors({
       origin: [...settings.corsOrigins],
+      methods: ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'],
       exposedHeaders: ['retry-after'],
       maxAge: 600,
     });

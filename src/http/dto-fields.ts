@@ -28,6 +28,8 @@ const FIELDS = Symbol('fields');
 export interface FieldOptions {
   readonly description?: string;
   readonly optional?: boolean;
+  /** Keeps a null, which otherwise counts as absent. */
+  readonly nullable?: boolean;
   readonly example?: unknown;
 }
 
@@ -36,8 +38,9 @@ export function instantiate<T extends object>(dto: Type<T>, raw: JsonObject): T 
   const instance = new dto();
   const fields = Reflect.getMetadata(FIELDS, instance) as Map<string, Coerce>;
   for (const [name, coerce] of fields) {
-    const value = ownField(raw, name) ?? undefined;
-    if (value !== undefined) Object.assign(instance, { [name]: coerce(value) });
+    const given = ownField(raw, name);
+    const value = given === undefined ? undefined : coerce(given);
+    if (value !== undefined) Object.assign(instance, { [name]: value });
   }
   return instance;
 }
@@ -53,9 +56,11 @@ export function Field(
   rules: PropertyDecorator[],
   coerce: Coerce = (raw) => raw,
 ): PropertyDecorator {
+  const ifNull = described.nullable ? null : undefined;
+  const read: Coerce = (raw) => (raw === null ? ifNull : coerce(raw));
   const register: PropertyDecorator = (target, name) => {
     const inherited = Reflect.getMetadata(FIELDS, target) as Map<string, Coerce> | undefined;
-    Reflect.defineMetadata(FIELDS, new Map(inherited).set(String(name), coerce), target);
+    Reflect.defineMetadata(FIELDS, new Map(inherited).set(String(name), read), target);
   };
   const presence = optional ? IsOptional() : IsDefined({ message: 'is required' });
   const documented = ApiProperty({

@@ -22,8 +22,12 @@ const DECOMPRESSORS = new Map([
 export class RequestBody {
   constructor(private readonly request: IncomingMessage) {}
 
+  async bytes(maxBytes: number): Promise<Buffer> {
+    return this.decompress(await this.collect(maxBytes), maxBytes);
+  }
+
   async json(maxBytes: number): Promise<Json | undefined> {
-    const bytes = await this.decompress(await this.collect(maxBytes), maxBytes);
+    const bytes = await this.bytes(maxBytes);
     if (bytes.length === 0) return undefined;
     if (!JSON_TYPE.test(this.request.headers['content-type'] ?? 'application/json')) {
       throw new Problem(
@@ -85,6 +89,11 @@ export class RequestBody {
       throw new Problem('BAD_REQUEST', `The body is not valid ${encoding} data.`);
     }
   }
+}
+
+/** For a route whose body is not JSON. A request with no body gives no bytes. */
+export async function bodyBytes({ body }: { body?: unknown }, maxBytes: number): Promise<Buffer> {
+  return body instanceof RequestBody ? body.bytes(maxBytes) : Buffer.alloc(0);
 }
 
 function tooLarge(maxBytes: number): Problem {

@@ -26,16 +26,6 @@ named(
 
 named('Health', z.object({ status: z.literal('ok') }));
 
-named(
-  'Tokens',
-  z.object({
-    userId: id,
-    accessToken: z.string(),
-    refreshToken: z.string(),
-    expiresIn: z.int().describe('Seconds until the access token expires.'),
-  }),
-);
-
 const flowFacts = { id, revision: z.int(), readOnly: z.boolean(), folderId: id.nullable() };
 
 named(

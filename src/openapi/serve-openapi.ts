@@ -1,6 +1,7 @@
 import type { INestApplication } from '@nestjs/common';
 import { DocumentBuilder, SwaggerModule, type OpenAPIObject } from '@nestjs/swagger';
 import { VERSION } from '../version.js';
+import './account-schemas.js';
 import './app-schemas.js';
 import { jsonSchemas } from './named-schemas.js';
 import './sync-schemas.js';

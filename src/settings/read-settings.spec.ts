@@ -28,6 +28,13 @@ describe('settings', () => {
     ['HANDZ_LOG_LEVEL', 'loud'],
     ['HANDZ_TRUSTED_PROXIES', '10.0.0.0/33'],
     ['HANDZ_CORS_ORIGINS', 'https://app.example/path'],
+    ['HANDZ_PUBLIC_URL', 'sync.example.com'],
+    ['HANDZ_MAIL_FROM', 'Handz'],
+    ['SMTP_URL', 'http://user:hunter2@localhost'],
+    ['SMTP_URL', 'smtp://user:12/hunter2@localhost'],
+    ['APPLE_SIGN_IN_CLIENT_IDS', 'one two'],
+    ['APPLE_SIGN_IN_KEY_FILE', __filename],
+    ['GOOGLE_SIGN_IN_KEYS_URL', 'http://keys.example'],
     ['HANDZ_PRODUCT_VALUES', '{"freeFlowCap": -1}'],
     ['HANDZ_PRODUCT_VALUES', '{"freeFlows": 3}'],
   ])('refuse %s=%s in one line that names it and repeats no secret', (name, value) => {

@@ -9,6 +9,7 @@ import {
 import { eventStoreUrlProblem } from '../../infra/event-log/eventstore/eventstore-url.js';
 import { readKafkaSettings } from '../../infra/kafka/kafka-settings.js';
 import { StartupError } from '../../infra/startup-error.js';
+import { readAccountSettings } from './read-account-settings.js';
 import { LOG_LEVELS, type Settings } from './settings.js';
 
 export type Environment = Record<string, string | undefined>;
@@ -65,6 +66,7 @@ export function readSettings(env: Environment): Settings {
     kafka: readKafkaSettings(env),
     adminToken: secret('HANDZ_ADMIN_TOKEN'),
     secret: secret('HANDZ_SECRET'),
+    ...readAccountSettings(read),
     abuseLimits,
     trustedProxies:
       read('HANDZ_TRUSTED_PROXIES', 'IP addresses or ranges, with commas', listOf(isRange)) ?? [],

@@ -1,5 +1,7 @@
 import type { ProductValues } from '../../domain/product-values.js';
 import type { KafkaSettings } from '../../infra/kafka/kafka-settings.js';
+import type { MailSettings } from '../../infra/mail/mailer.js';
+import type { SignInSettings } from '../../infra/sign-in/sign-in-settings.js';
 
 export const ROLES = ['all', 'api', 'worker'] as const;
 
@@ -24,6 +26,9 @@ export abstract class Settings {
   abstract readonly kafka: KafkaSettings | undefined;
   abstract readonly adminToken: string | undefined;
   abstract readonly secret: string | undefined;
+  abstract readonly publicUrl: string | undefined;
+  abstract readonly mail: MailSettings;
+  abstract readonly signIn: SignInSettings;
   abstract readonly abuseLimits: boolean;
   abstract readonly trustedProxies: readonly string[];
   abstract readonly corsOrigins: readonly string[];

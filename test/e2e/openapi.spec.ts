@@ -9,13 +9,24 @@ import { create, edit, newFlow, newMove, remove, steps } from '../support/ops.js
 import { PROJECT_ROOT } from '../support/server-process.js';
 
 const OPEN_TO_ALL = [
+  'get /account/reset-password',
+  'get /account/verify-email',
   'get /health/live',
   'get /health/ready',
+  'get /v1/avatars/{id}',
   'get /v1/catalog/pull',
   'get /v1/entitlements',
+  'post /account/reset-password',
+  'post /account/verify-email',
+  'post /v1/auth/apple',
+  'post /v1/auth/apple/notifications',
+  'post /v1/auth/forgot-password',
+  'post /v1/auth/google',
   'post /v1/auth/login',
   'post /v1/auth/refresh',
+  'post /v1/auth/reset-password',
   'post /v1/auth/signup',
+  'post /v1/auth/verify-email',
 ];
 
 describe('the OpenAPI document', () => {
@@ -76,6 +87,10 @@ describe('the OpenAPI document', () => {
     ]);
     const entity = `/v1/entities/flow/${flow.entityId}`;
     const reads = {
+      '/v1/account': '',
+      '/v1/account/devices': '',
+      '/v1/account/handle-availability': '/v1/account/handle-availability?handle=jab',
+      '/v1/admin/users': `/v1/admin/users?email=${phone.email}`,
       '/v1/sync/pull': '',
       '/v1/sync/summary': '',
       '/v1/flows': '',

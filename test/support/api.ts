@@ -67,6 +67,13 @@ export class Api {
     return device;
   }
 
+  /** A user who may share and export. */
+  async signUpVerified(plan?: 'pro' | 'trial') {
+    const device = await this.signUp(plan);
+    await this.admin('POST', `/users/${device.userId}/verify-email`);
+    return device;
+  }
+
   /** Another device of the same user. */
   logIn({ email }: { email: string }) {
     return this.enter('login', email);

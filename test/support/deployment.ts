@@ -1,3 +1,7 @@
+import { randomUUID } from 'node:crypto';
+import { rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { Writable } from 'node:stream';
 import { Database } from '../../infra/postgres/database.js';
 import { createLogger } from '../../src/platform/create-logger.js';
@@ -50,8 +54,12 @@ export class Deployment {
     const { url, drop } = await createTestDatabase();
     this.database = new Database(url, silentLogger);
     this.cleanups.unshift(() => this.database.close(), drop);
+    // Made only when a worker first writes mail there.
+    const dataDir = join(tmpdir(), `handz-test-${randomUUID()}`);
+    this.cleanups.push(() => rm(dataDir, { recursive: true, force: true }));
     this.env = {
       DATABASE_URL: url,
+      HANDZ_DATA_DIR: dataDir,
       PORT: '0',
       HANDZ_ADMIN_TOKEN: ADMIN_TOKEN,
       HANDZ_ABUSE_LIMITS: 'off',

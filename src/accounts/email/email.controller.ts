@@ -1,0 +1,54 @@
+import { Body, Controller, Post } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { CurrentCaller, Route, type Caller } from '../../http/route.js';
+import { EmailLinks } from './email-links.js';
+import {
+  ChangePasswordDto,
+  ForgotPasswordDto,
+  LinkTokenDto,
+  ResetPasswordDto,
+} from './email.dto.js';
+import { PasswordChanges } from './password-changes.js';
+
+@ApiTags('Accounts')
+@Controller('v1/auth')
+export class EmailController {
+  constructor(
+    private readonly links: EmailLinks,
+    private readonly passwords: PasswordChanges,
+  ) {}
+
+  @Post('verify-email')
+  @Route({ access: 'credentials', summary: 'Verify an address with a mailed token', status: 204 })
+  verify(@Body() { token }: LinkTokenDto): Promise<void> {
+    return this.links.verify(token);
+  }
+
+  @Post('resend-verification')
+  @Route({ access: 'user', summary: 'Mail another link, unless already verified', status: 202 })
+  resend(@CurrentCaller() caller: Caller): Promise<void> {
+    return this.links.resendVerification(caller.userId);
+  }
+
+  @Post('forgot-password')
+  @Route({
+    access: 'credentials',
+    summary: 'Mail a reset link, if there is an account',
+    status: 202,
+  })
+  forgot(@Body() { email }: ForgotPasswordDto): Promise<void> {
+    return this.links.requestReset(email);
+  }
+
+  @Post('reset-password')
+  @Route({ access: 'credentials', summary: 'Set a password with a mailed token', status: 204 })
+  reset(@Body() { token, password }: ResetPasswordDto): Promise<void> {
+    return this.passwords.reset(token, password);
+  }
+
+  @Post('change-password')
+  @Route({ access: 'user', summary: 'Change the password', status: 204 })
+  change(@CurrentCaller() caller: Caller, @Body() body: ChangePasswordDto): Promise<void> {
+    return this.passwords.change(caller, body);
+  }
+}

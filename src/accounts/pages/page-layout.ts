@@ -1,0 +1,62 @@
+import { createHash } from 'node:crypto';
+import type { FastifyReply } from 'fastify';
+import { accountMessage } from '../../../domain/messages/account-messages.js';
+import { Html, markup } from './html.js';
+
+const STYLE = `
+:root { color-scheme: light dark; --ink: #17191c; --soft: #50565e; --paper: #fff; --accent: #1a4fc4; --error: #b3261e }
+@media (prefers-color-scheme: dark) {
+  :root { --ink: #f1f2f4; --soft: #b4bac2; --paper: #141619; --accent: #9dbcff; --error: #ffb4ab }
+}
+* { box-sizing: border-box }
+body { margin: 0; color: var(--ink); background: var(--paper); font: 1.0625rem/1.5 system-ui, sans-serif; overflow-wrap: anywhere }
+header, main { max-width: 28rem; margin: 0 auto; padding: 0 1.25rem 1.5rem }
+header { padding-top: 2.5rem; color: var(--accent); font-weight: 700 }
+h1 { margin: 0; font-size: 1.6rem; line-height: 1.25 }
+label { display: block; margin-top: 1.25rem; font-weight: 600 }
+input, button { width: 100%; min-height: 3rem; padding: .5rem .75rem; border-radius: .5rem; font: inherit }
+input { margin-top: .375rem; border: 1px solid var(--soft); color: inherit; background: none }
+input[readonly] { border-style: dashed; color: var(--soft) }
+input[aria-invalid] { border: 2px solid var(--error) }
+button { margin-top: 1.5rem; border: 1px solid transparent; color: var(--paper); background: var(--accent); font-weight: 600; cursor: pointer }
+:focus-visible { outline: 3px solid var(--accent); outline-offset: 2px }
+.hint { margin: 0; color: var(--soft) }
+.error { margin: .25rem 0 0; color: var(--error); font-weight: 600 }
+`;
+
+const STYLE_HASH = createHash('sha256').update(STYLE).digest('base64');
+
+/** A page's address holds a token, so the page loads nothing and tells no one where it is. */
+const HEADERS = {
+  'content-type': 'text/html; charset=utf-8',
+  'content-security-policy': `default-src 'none'; style-src 'sha256-${STYLE_HASH}'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'`,
+  'referrer-policy': 'no-referrer',
+  'x-robots-tag': 'noindex',
+};
+
+export interface Page {
+  readonly status: number;
+  readonly heading: string;
+  readonly body: Html;
+}
+
+export function sendPage(reply: FastifyReply, { status, heading, body }: Page): void {
+  const page = markup`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${accountMessage(status < 400 ? 'page.title' : 'page.errorTitle', { heading })}</title>
+<style>${new Html(STYLE)}</style>
+</head>
+<body>
+<header>${accountMessage('app.name')}</header>
+<main>
+<h1>${heading}</h1>
+${body}
+</main>
+</body>
+</html>
+`;
+  void reply.status(status).headers(HEADERS).send(page.text);
+}

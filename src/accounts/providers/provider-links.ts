@@ -1,0 +1,83 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { isRelay, type Provider } from '../../../domain/accounts/linking.js';
+import * as identities from '../../../infra/identity/identity-store.js';
+import { findUser, lockUser } from '../../../infra/identity/user-store.js';
+import { describeError, type Logger } from '../../../infra/logger.js';
+import { Database } from '../../../infra/postgres/database.js';
+import { Problem } from '../../http/problem.js';
+import type { Caller } from '../../http/route.js';
+import { LOGGER } from '../../platform/tokens.js';
+import { AttemptLimits } from '../attempt-limits.js';
+import { Outbox } from '../email/outbox.js';
+import { Sessions } from '../sessions.js';
+import { signedIn } from '../signed-in-user.js';
+import type { LinkProviderDto } from './providers.dto.js';
+import { Providers } from './providers.js';
+
+/** Adds and removes providers at the wish of a user who is signed in. */
+@Injectable()
+export class ProviderLinks {
+  constructor(
+    private readonly database: Database,
+    private readonly providers: Providers,
+    private readonly sessions: Sessions,
+    private readonly limits: AttemptLimits,
+    private readonly outbox: Outbox,
+    @Inject(LOGGER) private readonly logger: Logger,
+  ) {}
+
+  /** A link outlasts a password reset, so it takes a verified address and the password. */
+  async link(
+    { userId, deviceId }: Caller,
+    provider: Provider,
+    body: LinkProviderDto,
+  ): Promise<void> {
+    const { knex } = this.database;
+    const proof = await this.providers.verify(provider, body);
+    const user = signedIn(await findUser(knex, { id: userId }));
+    if (!user.emailVerified) throw new Problem('EMAIL_NOT_VERIFIED');
+    if (user.passwordHash !== null) {
+      if (body.password === undefined)
+        throw Problem.invalid({ path: 'password', message: 'is required' });
+      await this.limits.confirmPassword(user, deviceId, body.password);
+    }
+    await knex.transaction(async (trx) => {
+      await this.providers.spend(trx, proof);
+      const { passwordHash } = signedIn(await lockUser(trx, { id: userId }));
+      if (passwordHash !== user.passwordHash) throw new Problem('WRONG_PASSWORD');
+      if ((await identities.findIdentity(trx, proof))?.userId === userId) return;
+      const inserted = await identities.insertIdentity(trx, {
+        provider,
+        subject: proof.subject,
+        userId,
+        confirmed: true,
+        relayEmail: isRelay(proof) ? proof.email : null,
+        authorisedAt: new Date(proof.issuedAt),
+      });
+      if (!inserted) throw new Problem('ALREADY_LINKED');
+      await this.outbox.queue(trx, userId, `${provider}Linked`);
+    });
+    await this.providers.keepGrant(proof, body.authorizationCode);
+  }
+
+  async unlink({ userId, sessionId }: Caller, provider: Provider): Promise<void> {
+    const removed = await this.sessions.transaction(async (trx, end) => {
+      const { passwordHash, email } = signedIn(await lockUser(trx, { id: userId }));
+      const linked = await identities.identitiesOf(trx, userId);
+      const identity = linked.find((it) => it.provider === provider);
+      if (identity === undefined) throw new Problem('NOT_FOUND', 'That provider is not linked.');
+      if (passwordHash === null && linked.length === 1) throw new Problem('LAST_SIGN_IN_METHOD');
+      if (email !== null && identity.relayEmail === email) {
+        const detail =
+          "The account's address is Apple's relay, which would stop forwarding its mail.";
+        throw new Problem('LAST_SIGN_IN_METHOD', detail);
+      }
+      await identities.deleteIdentities(trx, { userId, provider });
+      await end({ userId, method: provider, exceptSessionId: sessionId });
+      return identity;
+    });
+    await this.providers.revokeGrant(removed).catch((error: unknown) => {
+      this.logger.warn({ userId, ...describeError(error) }, "Apple's token not revoked");
+    });
+  }
+}
