@@ -1,5 +1,6 @@
 import type { Knex } from 'knex';
 import type { SignInMethod } from '../../domain/accounts/linking.js';
+import { PROMPT_TIMEOUT_MS } from '../postgres/database.js';
 
 const SESSIONS = 'handz.sessions';
 const DEVICES = 'handz.devices';
@@ -130,7 +131,8 @@ export async function noteReceived(
 ): Promise<void> {
   await knex(SESSIONS)
     .where({ id: sessionId, generation, received_at: null })
-    .update({ received_at: new Date(now) });
+    .update({ received_at: new Date(now) })
+    .timeout(PROMPT_TIMEOUT_MS);
 }
 
 export async function sessionExists(knex: Knex, sessionId: string): Promise<boolean> {

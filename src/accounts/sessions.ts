@@ -91,8 +91,11 @@ export class Sessions implements OnModuleInit, OnModuleDestroy {
     }
     // This shows that the answer to a refresh arrived, so the token before it is no longer forgiven.
     if (caller.generation > (this.received.get(sessionId) ?? 0)) {
-      await store.noteReceived(this.database.knex, caller, this.clock.now());
       this.received.set(sessionId, caller.generation);
+      // Failing to note it is no reason to fail this request. The next one tries again.
+      await store
+        .noteReceived(this.database.knex, caller, this.clock.now())
+        .catch(() => this.received.delete(sessionId));
     }
     return caller;
   }
