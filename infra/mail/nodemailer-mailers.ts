@@ -5,6 +5,7 @@ import { inDataFolder } from '../data-folder/data-folder.js';
 import { RecipientRefusedError, type Mail, type Mailer, type MailSettings } from './mailer.js';
 
 const TIMEOUTS = { connectionTimeout: 10_000, greetingTimeout: 15_000, socketTimeout: 30_000 };
+const PLAIN_TEXT = 'Content-Type: text/plain; charset=utf-8\r\nContent-Transfer-Encoding: 8bit';
 
 type Sender = MailSettings['from'];
 
@@ -38,7 +39,9 @@ export function fileMailer(dataDir: string, from: Sender): Mailer {
   const transport = createTransport({ streamTransport: true, buffer: true, newline: 'windows' });
   return {
     async send(mail) {
-      const { message } = await transport.sendMail(messageOf(mail, from));
+      // Quoted-printable would break the link across lines, for someone who reads the file as text.
+      const text = { raw: `${PLAIN_TEXT}\r\n\r\n${mail.text}` };
+      const { message } = await transport.sendMail({ ...messageOf(mail, from), text });
       await inDataFolder(dataDir, async (folder) => {
         const outbox = join(folder, 'outbox');
         await mkdir(outbox, { recursive: true, mode: 0o700 });

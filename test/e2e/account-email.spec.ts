@@ -252,7 +252,9 @@ describe('mail', () => {
       async () => (await readdir(outbox)).find((it) => it.endsWith('.eml')),
       'there is a file',
     );
-    const { to, token } = await parseMail(await readFile(join(outbox, name)));
+    const file = await readFile(join(outbox, name));
+    const { to, link, token } = await parseMail(file);
+    expect(String(file)).toContain(`\r\n${link}\r\n`);
     expect(to[0].address).toBe(email);
     expect((await stat(join(outbox, name))).mode & 0o777).toBe(0o600);
     expect(outcome(await auth(node, 'verify-email', { token }))).toBe(204);
