@@ -238,6 +238,7 @@ describe('mail', () => {
     const { link, from } = await smtp.take(email, /^Confirm/);
     expect(link).toMatch(/^https:\/\/sync.example.com\/handz\/account\/verify-email\?token=/);
     expect(from).toEqual({ name: 'Handz', address: 'no-reply@sync.example.com' });
+    await queueIsEmpty();
     await Promise.all([worker.stop(), other.stop()]);
   });
 
