@@ -6,12 +6,17 @@ export interface ProductValues {
   readonly freeFlowCap: number;
   readonly freeInboxCap: number;
   readonly freePracticeCredits: number;
+  readonly freeShareLinkCap: number;
   readonly trialDays: number;
+  /** How long a subscription that should have renewed is trusted with no word of it. */
+  readonly graceHours: number;
   readonly mediaCapBytes: number;
   readonly unresolvedCopyCap: number;
   readonly flowSoftCap: number;
   readonly moveSoftCap: number;
   readonly folderSoftCap: number;
+  readonly inboxSoftCap: number;
+  readonly shareLinkSoftCap: number;
   readonly recentlyDeletedDays: number;
 }
 
@@ -22,15 +27,26 @@ export const DEFAULT_PRODUCT_VALUES: ProductValues = {
   freeFlowCap: 2,
   freeInboxCap: 10,
   freePracticeCredits: 3,
+  freeShareLinkCap: 3,
   trialDays: 7,
+  graceHours: 72,
   mediaCapBytes: 2 * 1024 ** 3,
   unresolvedCopyCap: 50,
   flowSoftCap: 5_000,
   moveSoftCap: 10_000,
   folderSoftCap: 1_000,
+  inboxSoftCap: 500,
+  shareLinkSoftCap: 1_000,
   recentlyDeletedDays: 30,
 };
 
 export function withoutSoftCaps(values: ProductValues): ProductValues {
-  return { ...values, flowSoftCap: Infinity, moveSoftCap: Infinity, folderSoftCap: Infinity };
+  return {
+    ...values,
+    flowSoftCap: Infinity,
+    moveSoftCap: Infinity,
+    folderSoftCap: Infinity,
+    inboxSoftCap: Infinity,
+    shareLinkSoftCap: Infinity,
+  };
 }

@@ -1,34 +1,47 @@
 import type { JsonObject } from '../json/json-value.js';
 import { BRANCH_CAP } from '../library/flow-graph.js';
 import type { ProductValues } from '../product-values.js';
-import { activePlan, type Plan } from './entitlement.js';
-import { flowCap } from './flow-cap.js';
+import {
+  activePlan,
+  subscriptionStatus,
+  type ActivePlan,
+  type SubscriptionStatus,
+} from './active-plan.js';
+import type { Entitlement } from './entitlement.js';
+import type { ReasonCode } from './reason-code.js';
 
 /** What a user may do right now: the one thing that every screen's gates read. Null is no cap. */
 export interface EntitlementSnapshot {
-  readonly planState: 'guest' | Plan;
+  readonly planState: 'guest' | ActivePlan['plan'];
   readonly planUntil: string | null;
+  readonly planSource: ActivePlan['source'];
+  /** For the subscription screen. It is there even while a grant decides the plan. */
+  readonly subscription: { readonly status: SubscriptionStatus; readonly until: string } | null;
   readonly canPersist: boolean;
   readonly savedFlowCap: number | null;
   readonly savedFlows: number;
   readonly inboxCap: number | null;
+  readonly shareLinkCap: number | null;
   readonly canPractice: boolean;
   readonly practiceCredits: number | null;
   readonly canPracticeInboxItems: boolean;
   readonly canUploadMedia: boolean;
   readonly mediaCapBytes: number;
   readonly branchCapPerMove: number;
-  /** The gates that are closed to this user now. */
-  readonly gatingReasonCodes: readonly string[];
+  /** The gates that the plan closes to this user now. */
+  readonly gatingReasonCodes: readonly ReasonCode[];
 }
 
 export const GUEST_SNAPSHOT: EntitlementSnapshot = {
   planState: 'guest',
   planUntil: null,
+  planSource: null,
+  subscription: null,
   canPersist: false,
   savedFlowCap: 0,
   savedFlows: 0,
   inboxCap: 0,
+  shareLinkCap: 0,
   canPractice: false,
   practiceCredits: 0,
   canPracticeInboxItems: false,
@@ -41,34 +54,43 @@ export const GUEST_SNAPSHOT: EntitlementSnapshot = {
 export interface EntitlementFacts {
   readonly entitlement: JsonObject;
   readonly savedFlows: number;
+  /** Practice credits charged to the month of `now`. */
+  readonly creditsSpent?: number;
 }
 
 export function entitlementSnapshot(
-  { entitlement, savedFlows }: EntitlementFacts,
+  { entitlement, savedFlows, creditsSpent = 0 }: EntitlementFacts,
   values: ProductValues,
   now: number,
 ): EntitlementSnapshot {
-  const { plan, until } = activePlan(entitlement, now);
+  const { subscription } = entitlement as Entitlement;
+  const { plan, until, source } = activePlan(entitlement, values, now);
   const paid = plan !== 'free';
-  const cap = flowCap(entitlement, values, now);
-  const closed = {
-    PRO_REQUIRED: !paid,
-    FLOW_CAP_REACHED: cap !== null && savedFlows >= cap,
-    FLOW_READ_ONLY: cap !== null && savedFlows > cap,
-  };
+  const credits = Math.max(0, values.freePracticeCredits - creditsSpent);
+  const closedOnFree: [ReasonCode, boolean][] = [
+    ['PRO_REQUIRED', true],
+    ['FLOW_CAP_REACHED', savedFlows >= values.freeFlowCap],
+    ['FLOW_READ_ONLY', savedFlows > values.freeFlowCap],
+    ['NO_PRACTICE_CREDITS', credits === 0],
+  ];
   return {
     planState: plan,
     planUntil: until,
+    planSource: source,
+    subscription: subscription
+      ? { status: subscriptionStatus(subscription, values, now), until: subscription.until }
+      : null,
     canPersist: true,
-    savedFlowCap: cap,
+    savedFlowCap: paid ? null : values.freeFlowCap,
     savedFlows,
     inboxCap: paid ? null : values.freeInboxCap,
-    canPractice: paid || values.freePracticeCredits > 0,
-    practiceCredits: paid ? null : values.freePracticeCredits,
+    shareLinkCap: paid ? null : values.freeShareLinkCap,
+    canPractice: paid || credits > 0,
+    practiceCredits: paid ? null : credits,
     canPracticeInboxItems: paid,
     canUploadMedia: paid,
     mediaCapBytes: paid ? values.mediaCapBytes : 0,
     branchCapPerMove: BRANCH_CAP,
-    gatingReasonCodes: Object.entries(closed).flatMap(([code, isClosed]) => (isClosed ? code : [])),
+    gatingReasonCodes: paid ? [] : closedOnFree.flatMap(([code, closed]) => (closed ? code : [])),
   };
 }

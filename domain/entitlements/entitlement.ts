@@ -1,18 +1,32 @@
 import * as z from 'zod';
 import type { JsonObject } from '../json/json-value.js';
 import type { EntityType } from '../sync/entity-type.js';
-import { parseTime, timeField } from '../sync/field-schemas.js';
+import { timeField } from '../sync/field-schemas.js';
 import type { StateView } from '../sync/state-view.js';
 
 export const PLANS = ['free', 'trial', 'pro'] as const;
 
 export type Plan = (typeof PLANS)[number];
 
-const schema = z.looseObject({
-  grant: z.looseObject({ plan: z.enum(PLANS), until: timeField.optional() }).optional(),
+/** It syncs and reaches analysts, so it holds nothing by which a store knows the buyer. */
+const subscription = z.object({
+  store: z.literal('appStore'),
+  environment: z.enum(['production', 'sandbox']),
+  plan: z.enum(['trial', 'pro']),
+  until: timeField,
+  renewal: z.enum(['on', 'off', 'retrying', 'revoked']),
+  graceUntil: timeField.optional(),
 });
 
-type Entitlement = z.infer<typeof schema>;
+export type Subscription = z.infer<typeof subscription>;
+
+const schema = z.looseObject({
+  grant: z.looseObject({ plan: z.enum(PLANS), until: timeField.optional() }).optional(),
+  subscription: subscription.loose().optional(),
+  subscriptionAsOf: timeField.optional(),
+});
+
+export type Entitlement = z.infer<typeof schema>;
 
 /** The facts from which a user's plan follows. It stores no verdict, since that depends on `now`. */
 export const entitlementType: EntityType = {
@@ -22,23 +36,20 @@ export const entitlementType: EntityType = {
   serverWritten: true,
   defaults: {},
   analytics: (data) => {
-    const { grant } = data as Entitlement;
-    return { fields: { plan: grant?.plan ?? 'free', until: grant?.until ?? null } };
+    const { grant, subscription } = data as Entitlement;
+    return {
+      fields: {
+        plan: grant?.plan ?? 'free',
+        until: grant?.until ?? null,
+        subscriptionPlan: subscription?.plan ?? null,
+        subscriptionUntil: subscription?.until ?? null,
+        renewal: subscription?.renewal ?? null,
+        environment: subscription?.environment ?? null,
+      },
+    };
   },
 };
 
 export function entitlementOf(state: StateView, userId: string): JsonObject {
   return state.entity({ entityType: entitlementType.name, entityId: userId })?.data ?? {};
-}
-
-export interface ActivePlan {
-  readonly plan: Plan;
-  readonly until: string | null;
-}
-
-export function activePlan(entitlement: JsonObject, now: number): ActivePlan {
-  const { grant } = entitlement as Entitlement;
-  const lapsed = now >= (parseTime(grant?.until) ?? Infinity);
-  if (grant === undefined || grant.plan === 'free' || lapsed) return { plan: 'free', until: null };
-  return { plan: grant.plan, until: grant.until ?? null };
 }

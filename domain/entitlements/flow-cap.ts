@@ -1,47 +1,58 @@
 import type { JsonObject } from '../json/json-value.js';
-import type { ProductValues } from '../product-values.js';
 import { openConflictTag } from '../sync/conflict-type.js';
 import type { GateRequest } from '../sync/entity-type.js';
 import type { OpError } from '../sync/op.js';
-import { activePlan, entitlementOf } from './entitlement.js';
+import { entitlementSnapshot, type EntitlementSnapshot } from './entitlement-snapshot.js';
+import { entitlementOf } from './entitlement.js';
+import { checkGate, type Attempt } from './gate.js';
 import { softCapGate } from './soft-cap.js';
 
 /** A deleted copy leaves its conflict open, so the search for live ones goes past the cap. */
 const OPEN_CONFLICTS_SEARCHED = 1_000;
 
-/** How many flows a user may edit: their oldest ones. Null is no cap. */
-export function flowCap(
-  entitlement: JsonObject,
-  values: ProductValues,
-  now: number,
-): number | null {
-  return activePlan(entitlement, now).plan === 'free' ? values.freeFlowCap : null;
+type Account = Pick<GateRequest, 'state' | 'userId' | 'values' | 'now'>;
+
+/** The snapshot by a user's state, or by the entitlement that a decision is about to give them. */
+export function snapshotOf(
+  { state, userId, values, now }: Account,
+  entitlement: JsonObject = entitlementOf(state, userId),
+): EntitlementSnapshot {
+  return entitlementSnapshot({ entitlement, savedFlows: state.liveCount('flow') }, values, now);
 }
 
-/** The flows that a user may edit, or undefined when that is all of them. */
-export function writableFlows({
-  state,
-  userId,
-  values,
-  now,
-}: Pick<GateRequest, 'state' | 'userId' | 'values' | 'now'>): string[] | undefined {
-  const cap = flowCap(entitlementOf(state, userId), values, now);
-  return cap === null || state.liveCount('flow') <= cap ? undefined : state.oldest('flow', cap);
+/** The flows that a user may edit, which are their oldest, or undefined when that is all of them. */
+export function writableFlows(
+  account: Account,
+  { savedFlowCap: cap, savedFlows }: EntitlementSnapshot = snapshotOf(account),
+): string[] | undefined {
+  return cap === null || savedFlows <= cap ? undefined : account.state.oldest('flow', cap);
 }
 
+/** Puts a write of a flow to the gate. A conflict copy may pass the plan's cap, to lose no work. */
 export function flowGate(request: GateRequest): OpError | undefined {
-  const { kind, state, values, entityType, entityId } = request;
-  const cap = flowCap(entitlementOf(state, request.userId), values, request.now);
-  const count = state.liveCount(entityType);
-  if (cap !== null && kind === 'create' && count >= cap) {
-    const message = `The Free plan holds ${cap} flows. Delete one, or upgrade.`;
-    return { code: 'FLOW_CAP_REACHED', message, gate: 'cap' };
-  }
-  if (kind === 'edit' && writableFlows(request)?.includes(entityId) === false) {
+  const { kind, values, entityId } = request;
+  if (kind === 'continueCopy') return undefined;
+  const snapshot = snapshotOf(request);
+  const cap = snapshot.savedFlowCap;
+  const attempt: Attempt =
+    kind === 'edit'
+      ? {
+          action: 'editFlow',
+          readOnly: writableFlows(request, snapshot)?.includes(entityId) === false,
+        }
+      : { action: 'saveFlow' };
+  const { allowed, reasonCode: code } = checkGate(snapshot, attempt, values);
+  if (allowed) return undefined;
+
+  if (code === 'FLOW_READ_ONLY') {
     const message = `The Free plan can edit its ${cap} oldest flows. Delete one, or upgrade.`;
-    return { code: 'FLOW_READ_ONLY', message, gate: 'cap' };
+    return { code, message, gate: 'cap' };
   }
-  if (cap !== null && kind === 'copy' && count >= cap && copiesAreCapped(request)) {
+  if (code === 'FLOW_CAP_REACHED' && kind === 'create') {
+    const message = `The Free plan holds ${cap} flows. Delete one, or upgrade.`;
+    return { code, message, gate: 'cap' };
+  }
+  if (code === 'FLOW_CAP_REACHED' && copiesAreCapped(request)) {
     const message = `${values.unresolvedCopyCap} conflict copies await a decision. Resolve one.`;
     return { code: 'COPY_CAP_REACHED', message, gate: 'cap' };
   }

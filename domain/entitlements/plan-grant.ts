@@ -1,8 +1,8 @@
-import { jsonEqual, type JsonObject } from '../json/json-value.js';
-import { buildEvent } from '../sync/build-event.js';
-import { encoded, type DecidedEvent, type PushContext } from '../sync/decide-push.js';
+import type { JsonObject } from '../json/json-value.js';
+import type { PushContext } from '../sync/decide-push.js';
 import { formatTime } from '../sync/field-schemas.js';
-import { entitlementOf, entitlementType, type Plan } from './entitlement.js';
+import { changeEntitlement, type EntitlementChange } from './entitlement-change.js';
+import { entitlementOf, type Plan } from './entitlement.js';
 
 const DAY = 86_400_000;
 
@@ -15,19 +15,10 @@ export interface PlanGrant {
 export function decidePlanGrant(
   context: PushContext,
   { plan, until }: PlanGrant,
-): { events: DecidedEvent[]; entitlement: JsonObject } {
+): EntitlementChange {
   const { state, userId, now, values } = context;
   const end = until ?? (plan === 'trial' ? now + values.trialDays * DAY : undefined);
   const grant: JsonObject = end === undefined ? { plan } : { plan, until: formatTime(end) };
-  const before = entitlementOf(state, userId);
-  const entitlement = { ...before, grant };
-  if (jsonEqual(before, entitlement)) return { events: [], entitlement };
-
-  const event = buildEvent(context, {
-    oplogId: state.head.oplogId + 1,
-    type: 'PLAN_GRANTED',
-    opId: context.newId(),
-    writes: [{ entityType: entitlementType.name, entityId: userId, data: entitlement }],
-  });
-  return { events: [encoded(event)], entitlement };
+  const entitlement = { ...entitlementOf(state, userId), grant };
+  return changeEntitlement(context, 'PLAN_GRANTED', entitlement);
 }

@@ -1,8 +1,5 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import {
-  entitlementSnapshot,
-  type EntitlementSnapshot,
-} from '../../domain/entitlements/entitlement-snapshot.js';
+import type { EntitlementSnapshot } from '../../domain/entitlements/entitlement-snapshot.js';
 import { decidePlanGrant, type PlanGrant } from '../../domain/entitlements/plan-grant.js';
 import { findUser } from '../../infra/identity/user-store.js';
 import { Database } from '../../infra/postgres/database.js';
@@ -31,12 +28,9 @@ export class GrantPlanHandler implements ICommandHandler<GrantPlan> {
     if ((await findUser(this.database.knex, { id: userId })) === undefined) {
       throw new Problem('NOT_FOUND', 'There is no such user.');
     }
-    const { snapshot } = await this.heads.write(userId, (state) => {
-      const context = this.decisions.context(state, { userId, deviceId: null });
-      const { events, entitlement } = decidePlanGrant(context, grant);
-      const facts = { entitlement, savedFlows: state.liveCount('flow') };
-      return { events, snapshot: entitlementSnapshot(facts, context.values, context.now) };
-    });
+    const { snapshot } = await this.heads.write(userId, (state) =>
+      decidePlanGrant(this.decisions.context(state, { userId, deviceId: null }), grant),
+    );
     return snapshot;
   }
 }

@@ -63,12 +63,17 @@ const cap = z.int().nullable().describe('Null when the plan has no cap.');
 named(
   'Entitlements',
   z.object({
-    planState: z.enum(['guest', 'free', 'trial', 'pro']),
+    planState: z.enum(['guest', 'free', 'trial', 'pro', 'pro_grace']),
     planUntil: time.nullable(),
+    planSource: z.enum(['grant', 'subscription']).nullable(),
+    subscription: z
+      .object({ status: z.string().describe('docs/billing.md lists them.'), until: time })
+      .nullable(),
     canPersist: z.boolean(),
     savedFlowCap: cap,
     savedFlows: z.int(),
     inboxCap: cap,
+    shareLinkCap: cap,
     canPractice: z.boolean(),
     practiceCredits: cap,
     canPracticeInboxItems: z.boolean(),

@@ -133,7 +133,7 @@ describeOnBothLogs("the analysts' feed", (logKind) => {
       .map(({ entityType, fields }) => `${entityType}: ${Object.keys(fields).join(' ')}`);
     expect([...new Set(shown)].sort()).toEqual([
       'conflict: entityType resolution status choice entityId',
-      'entitlement: plan until',
+      'entitlement: plan until subscriptionPlan subscriptionUntil renewal environment',
       'flow: nodeCount edgeCount pinned folderId conflictOf',
       'folder: parentId conflictOf',
       'move: tagCount linkCount overridesMoveId conflictOf',

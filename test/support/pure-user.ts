@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { decidePlanGrant } from '../../domain/entitlements/plan-grant.js';
+import { decideSubscriptionChange } from '../../domain/entitlements/subscription-change.js';
 import { decodeEvent } from '../../domain/log/event-codec.js';
 import { EMPTY_HEAD } from '../../domain/log/event-record.js';
 import { entityKey } from '../../domain/log/event.js';
@@ -81,6 +82,11 @@ export class PureUser {
 
   grant(plan, until?: number) {
     this.store(decidePlanGrant(this.context(0), { plan, until }).events);
+    return this;
+  }
+
+  subscribe(state) {
+    this.store(decideSubscriptionChange(this.context(0), state).events);
     return this;
   }
 
