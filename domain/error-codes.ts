@@ -34,6 +34,11 @@ export const PROBLEMS = {
     400,
     'The token from Apple or Google fails a check, which `detail` names.',
   ],
+  INVALID_SIGNED_PAYLOAD: [
+    400,
+    'The App Store did not sign this for this app, or it is incomplete.',
+  ],
+  UNKNOWN_PRODUCT: [400, 'The purchase is not of a subscription that gives Pro.'],
   UNAUTHORIZED: [401, 'The token is missing, wrong or revoked.'],
   TOKEN_EXPIRED: [401, 'The access token has expired. Refresh it.'],
   INVALID_CREDENTIALS: [401, 'The email or the password is wrong.'],
@@ -49,6 +54,7 @@ export const PROBLEMS = {
   ALREADY_LINKED: [409, "That sign-in is another account's, or this account has a different one."],
   LAST_SIGN_IN_METHOD: [409, 'Removing it would leave no way into the account.'],
   CURSOR_RESET: [409, 'The log no longer holds the event that the cursor or mark points at.'],
+  SUBSCRIPTION_TAKEN: [409, 'The subscription belongs to another account.'],
   BODY_TOO_LARGE: [413, 'The body is over its size limit.'],
   TOO_MANY_OPS: [413, 'The push holds more ops than the limit.'],
   UNSUPPORTED_MEDIA_TYPE: [415, 'The body is in a format or encoding that is not supported.'],
@@ -60,6 +66,7 @@ export const PROBLEMS = {
   HEADERS_TOO_LARGE: [431, 'The address and headers are over their size limit.'],
   INTERNAL_ERROR: [500, 'The server failed. It is safe to send the request again.'],
   PROVIDER_NOT_CONFIGURED: [501, 'Sign-in with this provider is not configured on this server.'],
+  BILLING_NOT_CONFIGURED: [501, 'App Store billing is not configured on this server.'],
   UNAVAILABLE: [503, 'The server, the database or the log cannot answer now. Send it again.'],
   READ_MODEL_BEHIND: [503, 'A read model has not caught up with your own writes yet.'],
 } as const satisfies Record<string, readonly [status: number, meaning: string]>;

@@ -3,6 +3,7 @@ import { CqrsModule } from '@nestjs/cqrs';
 import { AccountWorkModule } from './accounts/account-work.module.js';
 import { AccountsModule } from './accounts/accounts.module.js';
 import { AnalyticsModule } from './analytics/analytics.module.js';
+import { BillingModule } from './billing/billing.module.js';
 import { CatalogRefreshModule } from './catalog/catalog-refresh.module.js';
 import { CatalogModule } from './catalog/catalog.module.js';
 import { EntitlementsModule } from './entitlements/entitlements.module.js';
@@ -22,6 +23,7 @@ const API = [
   HistoryModule,
   CatalogModule,
   EntitlementsModule,
+  BillingModule,
   ProjectionsModule,
   AnalyticsModule,
 ];

@@ -7,4 +7,5 @@ export const LOCKS = {
   readModelTables: BASE + 3,
   lease: BASE + 4,
   node: BASE + 5,
+  subscription: BASE + 6,
 } as const;

@@ -6,6 +6,7 @@ import { up as eventLog } from './migrations/001-event-log.js';
 import { up as accounts } from './migrations/002-accounts.js';
 import { up as reactors } from './migrations/003-reactors.js';
 import { up as signIn } from './migrations/004-sign-in.js';
+import { up as billing } from './migrations/005-billing.js';
 
 const OLDEST_SERVER = 15;
 
@@ -15,6 +16,7 @@ const MIGRATIONS: Record<string, (knex: Knex) => Promise<void>> = {
   '002-accounts': accounts,
   '003-reactors': reactors,
   '004-sign-in': signIn,
+  '005-billing': billing,
 };
 
 export const MIGRATION_NAMES: readonly string[] = Object.keys(MIGRATIONS);

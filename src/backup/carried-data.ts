@@ -13,6 +13,8 @@ export const CARRIED_TABLES: readonly string[] = [
   'used_nonces',
   'link_tokens',
   'mail_queue',
+  'app_store_subscriptions',
+  'subscription_states',
 ];
 
 /** Every other table of that schema, and why its rows are not copied. */
@@ -22,6 +24,7 @@ export const TABLES_LEFT_OUT: Readonly<Record<string, string>> = {
   deployment: 'Only the facts below travel.',
   ended_sessions: 'Only nodes that were running when a session ended need to hear of it.',
   attempts: 'The counts last a day, and a restore may as well start them again.',
+  subscription_outbox: 'Restoring the subscription states fills it, so that each is checked.',
   migrations: 'The header names them, and a restore runs them.',
   migrations_lock: 'It holds no data.',
 };

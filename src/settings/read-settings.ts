@@ -6,6 +6,7 @@ import {
   withoutSoftCaps,
   type ProductValues,
 } from '../../domain/product-values.js';
+import { readAppStoreSettings } from '../../infra/apple/app-store-settings.js';
 import { eventStoreUrlProblem } from '../../infra/event-log/eventstore/eventstore-url.js';
 import { readKafkaSettings } from '../../infra/kafka/kafka-settings.js';
 import { StartupError } from '../../infra/startup-error.js';
@@ -64,6 +65,7 @@ export function readSettings(env: Environment): Settings {
     ),
     eventStore: eventStoreUrl ? { url: eventStoreUrl, namespace: namespace ?? 'handz' } : undefined,
     kafka: readKafkaSettings(env),
+    appStore: readAppStoreSettings(env),
     adminToken: secret('HANDZ_ADMIN_TOKEN'),
     secret: secret('HANDZ_SECRET'),
     ...readAccountSettings(read),

@@ -1,4 +1,5 @@
 import type { ProductValues } from '../../domain/product-values.js';
+import type { AppStoreSettings } from '../../infra/apple/app-store-settings.js';
 import type { KafkaSettings } from '../../infra/kafka/kafka-settings.js';
 import type { MailSettings } from '../../infra/mail/mailer.js';
 import type { SignInSettings } from '../../infra/sign-in/sign-in-settings.js';
@@ -24,6 +25,7 @@ export abstract class Settings {
   abstract readonly databaseUrl: string | undefined;
   abstract readonly eventStore: { readonly url: string; readonly namespace: string } | undefined;
   abstract readonly kafka: KafkaSettings | undefined;
+  abstract readonly appStore: AppStoreSettings | undefined;
   abstract readonly adminToken: string | undefined;
   abstract readonly secret: string | undefined;
   abstract readonly publicUrl: string | undefined;

@@ -15,6 +15,7 @@ import { ProjectionJob } from '../../projections/runtime/projection-job.js';
 import { ReactorJob } from '../../projections/runtime/reactor-job.js';
 import { FeedRecords } from '../analytics/feed-records.js';
 import { KafkaReactor } from '../analytics/kafka.reactor.js';
+import { SubscriptionOutboxJob } from '../billing/subscription-outbox.job.js';
 import { EVENT_LOG, LOGGER } from '../platform/tokens.js';
 import { Settings } from '../settings/settings.js';
 
@@ -31,6 +32,7 @@ export class Workers implements OnApplicationBootstrap, OnApplicationShutdown {
     @Inject(EVENT_LOG) private readonly log: EventLog,
     @Inject(LOGGER) private readonly logger: Logger,
     private readonly records: FeedRecords,
+    private readonly subscriptionOutbox: SubscriptionOutboxJob,
   ) {}
 
   async onApplicationBootstrap(): Promise<void> {
@@ -38,6 +40,7 @@ export class Workers implements OnApplicationBootstrap, OnApplicationShutdown {
     const jobs: Job[] = PROJECTIONS.map(
       (projection) => new ProjectionJob(projection, database, log, logger),
     );
+    jobs.push(this.subscriptionOutbox);
     if (this.settings.kafka !== undefined) {
       const { KafkaPublisher } = await import('../../infra/kafka/kafka-publisher.js');
       this.publisher = new KafkaPublisher(this.settings.kafka, logger);

@@ -27,6 +27,7 @@ const OPEN_TO_ALL = [
   'post /v1/auth/reset-password',
   'post /v1/auth/signup',
   'post /v1/auth/verify-email',
+  'post /v1/billing/app-store/notifications',
 ];
 
 describe('the OpenAPI document', () => {
