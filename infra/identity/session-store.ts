@@ -1,6 +1,6 @@
 import type { Knex } from 'knex';
+import { PROMPT_TIMEOUT_MS, type Sql } from '../postgres/database.js';
 import type { SignInMethod } from '../../domain/accounts/linking.js';
-import { PROMPT_TIMEOUT_MS } from '../postgres/database.js';
 
 const SESSIONS = 'handz.sessions';
 const DEVICES = 'handz.devices';
@@ -135,8 +135,14 @@ export async function noteReceived(
     .timeout(PROMPT_TIMEOUT_MS);
 }
 
-export async function sessionExists(knex: Knex, sessionId: string): Promise<boolean> {
-  return (await knex(SESSIONS).where({ id: sessionId }).select('id')).length === 1;
+export async function sessionExists(sql: Sql, sessionId: string): Promise<boolean> {
+  const found = await sql.rows({
+    name: 'session-exists',
+    text: `SELECT FROM ${SESSIONS} WHERE id = $1`,
+    values: [sessionId],
+    timeoutMs: PROMPT_TIMEOUT_MS,
+  });
+  return found.length === 1;
 }
 
 /** Each field that is given narrows which of the user's sessions are meant. */

@@ -82,7 +82,7 @@ export class Sessions implements OnModuleInit, OnModuleDestroy {
     const caller = await this.tokens.verify(accessToken);
     const { sessionId } = caller;
     if (!this.alive.has(sessionId)) {
-      const exists = await store.sessionExists(this.database.knex, sessionId);
+      const exists = await store.sessionExists(this.database, sessionId);
       // It may have ended during that query, and that news is the newer.
       if (!this.alive.has(sessionId)) this.alive.set(sessionId, exists);
     }
