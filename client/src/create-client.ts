@@ -33,21 +33,21 @@ import { changeSettings, DEFAULT_SETTINGS } from './sync/sync-settings.js';
 export function createClient(options: ClientOptions): Client {
   const context = start(options);
   const { device, engine, accounts, ready } = context;
-  const editors = new Map<string, Editor<unknown>>();
   const editorOf = <T>(name: string, single: boolean): Editor<T> => {
     const type = device.registry.get(name);
     if (type === undefined || type.serverWritten || single !== (type.defaults !== undefined)) {
       const kind = single ? 'one entity for each user' : 'entities that users create';
       fail('UNSUPPORTED_OP', `${name} is not a registered type with ${kind}.`, 'entityType');
     }
-    const editor = editors.get(name) ?? new Editor(context, type);
-    editors.set(name, editor);
-    return editor as Editor<T>;
+    return new Editor(context, type);
   };
+  // One object for each type, as a hook starts its query again whenever it is given another.
+  const collections = new Map<string, unknown>();
+  const singletons = new Map<string, unknown>();
   const collection = <T>(name: string): Collection<T> =>
-    createCollection(context, editorOf<T>(name, false));
+    once(collections, name, () => createCollection(context, editorOf<T>(name, false)));
   const singleton = <T>(name: string): Singleton<T> =>
-    createSingleton(context, editorOf<T>(name, true));
+    once(singletons, name, () => createSingleton(context, editorOf<T>(name, true)));
 
   const moves = collection<Move>('move');
   const catalog = {
@@ -92,6 +92,11 @@ export function createClient(options: ClientOptions): Client {
     debugInfo: () => debugInfo(context),
     close: () => (closing ??= ready.then(close, close)),
   };
+}
+
+function once<T>(made: Map<string, unknown>, name: string, make: () => T): T {
+  if (!made.has(name)) made.set(name, make());
+  return made.get(name) as T;
 }
 
 function start(options: ClientOptions): Context {

@@ -4,6 +4,7 @@ export type * from './api/options.js';
 export type * from './api/sync.js';
 export type * from './api/watchable.js';
 export { ClientError } from './client-error.js';
+export { conflictLabel } from './screens/conflict-label.js';
 export { createClient } from './create-client.js';
 export { memorySecureStore } from './account/memory-secure-store.js';
 export type { OpenDatabase, SqlDriver, SqlValue } from './sql-driver.js';

@@ -8,6 +8,7 @@ export type SaveStatus = 'Saved' | 'Saving...' | 'Saved locally' | 'Sync error';
 
 /** Which version an item shows. Only the client reads it. */
 export interface ItemBase {
+  readonly userId: string;
   readonly epoch: number;
   readonly origin?: Origin;
   readonly afterOpId?: string;
@@ -75,7 +76,7 @@ export interface Collection<T> extends ReadonlyCollection<T> {
   restore(id: string): Promise<Item<T>>;
   /** Null when there is no such entity. */
   watchStatus(id: string): LiveQuery<SaveStatus | null>;
-  /** False when there was nothing to undo. */
+  /** False when there was nothing to undo, or another device has changed it since. */
   undo(id: string): Promise<boolean>;
   redo(id: string): Promise<boolean>;
   watchUndo(id: string): Watchable<UndoState>;

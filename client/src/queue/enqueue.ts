@@ -4,6 +4,7 @@ import type { ConflictPolicy } from '../../../domain/sync/op.js';
 import { namedIds } from '../../../domain/sync/tags.js';
 import type { Clock } from '../api/options.js';
 import type { Randomness } from '../platform.js';
+import { dropDeletedDraft, keepDeletedDraft } from '../store/deleted-drafts.js';
 import type { Transaction } from '../store/local-database.js';
 import type { LocalEntity, Viewer } from '../store/local-view.js';
 import { hasFailed, putOp, removeOps, seqAt, UNSENT, withDependents } from '../store/op-rows.js';
@@ -54,25 +55,35 @@ export function currentBase({ draft, row, data }: LocalEntity): OpBase {
 export interface Edit {
   readonly after: JsonObject | null;
   readonly onConflict?: ConflictPolicy;
-  /** An older version that the user edited, when the entity has no draft. */
+  /** An older version that the user edited. The op starts from it, beside any draft. */
   readonly base?: OpBase;
 }
 
-/** Makes `after` the entity's draft, with as few ops as the server may safely get. */
+/**
+ * Makes `after` the entity's draft, with as few ops as the server may safely get. When it takes no
+ * op, the answer is the version that `after` already is.
+ */
 export async function enqueue(
   tx: Transaction,
   author: Author,
   entity: LocalEntity,
   edit: Edit,
-): Promise<void> {
+): Promise<OpBase | undefined> {
   const { after } = edit;
-  const { draft, ops } = entity;
+  const { entityType, entityId, draft, ops, data } = entity;
   await removeOps(tx, ops.filter(isRefusedDeletion));
-  const replaced = failedTail(entity) ?? (await coalescible(tx, author, entity, edit));
+  const refused = edit.base ? [] : failedTail(entity);
+  const replaced = refused ?? (await coalescible(tx, author, entity, edit));
+  if (after === null && data !== null && refused?.length) {
+    const deletedAt = Math.floor(author.clock.now());
+    await keepDeletedDraft(tx, author.userId, { entityType, entityId, deletedAt, data });
+  } else if (after === null || (data === null && edit.base === undefined)) {
+    await dropDeletedDraft(tx, author.userId, entity);
+  }
   const [first] = replaced;
   const { before, dependsOnOpId, origin } = first ?? edit.base ?? currentBase(entity);
   await removeOps(tx, replaced);
-  if (jsonEqual(before, after)) return;
+  if (jsonEqual(before, after)) return { before, dependsOnOpId, origin };
 
   // Each content gets a new op id, as a copy of this database may send the one that it replaces.
   const op = newOp(author, entity, {
@@ -85,6 +96,7 @@ export async function enqueue(
     draftRevision: (draft?.draftRevision ?? 0) + 1,
   });
   await putOp(tx, op);
+  return undefined;
 }
 
 function isRefusedDeletion(op: LocalOp): boolean {

@@ -4,6 +4,7 @@ import type { Singleton, UndoState } from '../api/collection.js';
 import { fail } from '../client-error.js';
 import { requireList } from '../http/answers.js';
 import { readFields, readId } from '../queue/validate-save.js';
+import { readDeletedDraft } from '../store/deleted-drafts.js';
 import { readEntity, type LocalEntity } from '../store/local-view.js';
 import { subscribeToAll } from '../watched-value.js';
 import type { Context } from './context.js';
@@ -26,9 +27,13 @@ export function createCollection<T>(context: Context, editor: Editor<T>): Collec
     return { items, next: page.next } as Page<SavedVersion<T>>;
   };
 
-  const local = async (entityId: string): Promise<LocalEntity> => {
+  /** What a restore brings back, if the device has it. */
+  const heldVersion = async (entityId: string): Promise<JsonObject | undefined> => {
     const workspace = await context.workspace();
-    return context.read((sql) => readEntity(sql, workspace, { entityType, entityId }));
+    return context.read(async (sql) => {
+      const entity = await readEntity(sql, workspace, { entityType, entityId });
+      return (await readDeletedDraft(sql, workspace.userId, entity)) ?? lastAlive(entity);
+    });
   };
 
   /** The user may change while the server answers, and a version must stay in its own account. */
@@ -51,9 +56,8 @@ export function createCollection<T>(context: Context, editor: Editor<T>): Collec
     delete: async (id) => editor.delete(readId(id)),
     async restore(given) {
       const id = readId(given);
-      const entity = await local(id);
-      const held = lastAlive(entity);
-      if (held !== undefined) return editor.replace(id, (now) => lastAlive(now) ?? held);
+      const held = await heldVersion(id);
+      if (held !== undefined) return editor.replace(id, ({ data }) => data ?? held);
       return replaceFrom(id, async () => (await versions(id)).items.find((v) => v.data)?.data);
     },
     watchStatus: (id) => watchSaveStatus(context, editor, readId(id)),
@@ -94,7 +98,7 @@ export function createSingleton<T>(context: Context, editor: Editor<T>): Singlet
     status: 'Saved',
     revision: 0,
     draftRevision: 0,
-    base: { epoch: 0 },
+    base: { userId: '', epoch: 0 },
   };
   return {
     ...context.readable([name], unsaved, async (sql, workspace) => {

@@ -45,23 +45,34 @@ export class Context {
     return { get, watch: () => this.watch(topics, get) };
   }
 
-  /** Reads again after each commit that touches a topic, for as long as anyone listens. */
-  watch<T>(topics: readonly string[], read: () => Promise<T>): LiveQuery<T> {
+  /**
+   * Reads again after each commit that touches a topic, for as long as anyone listens. A type's
+   * name covers its entities' topics. `read` is told which ones came up since it last ran.
+   */
+  watch<T>(
+    topics: readonly string[],
+    read: (changed: ReadonlySet<string>) => Promise<T>,
+  ): LiveQuery<T> {
     const held = new WatchedValue<{ userId?: string; value: T } | undefined>(undefined);
     const userId = (): string | undefined => this.accounts.current?.userId;
     let listeners = 0;
     let unlisten: (() => void) | undefined;
+    const followed = new Set<string | undefined>([EVERYTHING, ...topics]);
+    let unread = new Set<string>();
     let wanted = 0;
-    const refresh = async (): Promise<void> => {
-      if (wanted++ > 0) return;
+    const refresh = async (touched: readonly string[]): Promise<void> => {
+      for (const topic of touched) unread.add(topic);
+      if (touched.length === 0 || wanted++ > 0) return;
       while (wanted > 0) {
-        const [asked, reader] = [wanted, userId()];
+        const [asked, reader, changed] = [wanted, userId(), unread];
+        unread = new Set();
         // A failed read keeps the last snapshot. `ready` and `get` report the cause.
-        const found = await read().then(
+        const found = await read(changed).then(
           (value) => ({ userId: reader, value }),
           () => undefined,
         );
         if (found && reader === userId()) held.set(found);
+        else unread.add(EVERYTHING);
         if (reader === userId()) wanted -= asked;
       }
     };
@@ -70,9 +81,9 @@ export class Context {
         const unsubscribe = held.subscribe(listener);
         if (listeners++ === 0) {
           unlisten = this.device.database.listen((changed) => {
-            if ([EVERYTHING, ...topics].some((topic) => changed.has(topic))) void refresh();
+            void refresh([...changed].filter((topic) => followed.has(topic.split('/')[0])));
           });
-          void refresh();
+          void refresh([EVERYTHING]);
         }
         let active = true;
         return () => {

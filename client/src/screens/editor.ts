@@ -1,4 +1,4 @@
-import { jsonEqual, type JsonObject } from '../../../domain/json/json-value.js';
+import { jsonEqual, ownField, type JsonObject } from '../../../domain/json/json-value.js';
 import type { EntityType } from '../../../domain/sync/entity-type.js';
 import { namedIds } from '../../../domain/sync/tags.js';
 import type { Workspace } from '../account/workspace.js';
@@ -7,17 +7,24 @@ import { fail } from '../client-error.js';
 import { changedFields } from '../queue/changed-fields.js';
 import { enqueue, NO_BASE, type Edit } from '../queue/enqueue.js';
 import { readFields, readPolicy, validVersion } from '../queue/validate-save.js';
+import { readDeletedDraft } from '../store/deleted-drafts.js';
 import type { Sql } from '../store/local-database.js';
 import { readEntities, readEntity, type LocalEntity } from '../store/local-view.js';
 import type { OpBase } from '../store/op-rows.js';
 import { readRecord } from '../store/stream-record.js';
 import { WatchedValue } from '../watched-value.js';
 import type { Context } from './context.js';
+import { noteOwnWrite, onlyOwnWritesSince } from './own-writes.js';
 import { readItem } from './read-collection.js';
 import { UndoHistory, type Direction, type Step } from './undo-history.js';
 
+interface Planned extends Edit {
+  /** The item that the user edited. */
+  readonly from?: Item<unknown>;
+}
+
 /** Says what to make of an entity, or nothing to leave it. */
-type Plan = (entity: LocalEntity, sql: Sql, workspace: Workspace) => Promise<Edit | undefined>;
+type Plan = (entity: LocalEntity, sql: Sql, workspace: Workspace) => Promise<Planned | undefined>;
 
 /** Every local write to the entities of one type. */
 export class Editor<T> {
@@ -44,17 +51,25 @@ export class Editor<T> {
   async save(id: string, given: unknown, options: SaveOptions<T> = {}): Promise<Item<T>> {
     const fields = readFields(given);
     const onConflict = readPolicy(options.onConflict);
-    if (options.from && options.from.id !== id) {
+    const { from } = options;
+    if (from && from.id !== id) {
       fail('INVALID_OP', 'from must be an item of the entity that is saved.', 'from');
     }
-    return this.write(id, async (entity, sql, { userId }) => {
-      const base = await olderBase(sql, userId, entity, options.from);
-      const known = entity.row !== undefined || entity.draft !== undefined;
-      if (base === undefined && entity.data === null && known) {
+    return this.write(id, async (entity, sql, workspace) => {
+      const { userId } = workspace;
+      if (from && from.base.userId !== userId) {
+        fail('INVALID_OP', 'from must be an item of the account that is signed in.', 'from');
+      }
+      const { data, draft, row } = entity;
+      // An edit from before a deletion is saved as a copy, once the deletion has synced.
+      const deleted =
+        data === null && (draft ?? (await readDeletedDraft(sql, userId, entity)) ?? (!from && row));
+      if (deleted) {
         fail('ENTITY_DELETED', `The ${this.type.name} is deleted. Restore it first.`, 'id');
       }
-      const seen = base === undefined ? entity.data : (options.from?.data as JsonObject);
-      return { after: validVersion(this.type, seen, fields), onConflict, base };
+      const base = from && (await olderBase(sql, workspace, entity, from));
+      const seen = base ? (from.data as JsonObject) : data;
+      return { after: validVersion(this.type, seen, fields), onConflict, base, from };
     }) as Promise<Item<T>>;
   }
 
@@ -69,18 +84,20 @@ export class Editor<T> {
     await this.write(id, (entity) => Promise.resolve(entity.data ? { after: null } : undefined));
   }
 
-  /** Takes back only the fields that the step set, so that later remote changes stay. */
+  /** Takes back only the fields that the step set, and only while they are as it left them. */
   async step(id: string, direction: Direction): Promise<boolean> {
-    let step: Step | undefined;
-    const plan: Plan = ({ data }, _, workspace) => {
-      step = this.history(workspace).peek(id, direction);
+    let taken = false;
+    const plan: Plan = (entity, _, workspace) => {
+      const history = this.history(workspace);
+      const step = history.peek(id, direction);
       if (step === undefined) return Promise.resolve(undefined);
-      const { before, after } = step;
-      const fields = before && changedFields(data && after, before);
-      return Promise.resolve({ after: fields && validVersion(this.type, data, fields) });
+      taken = stillStands(step, entity.data);
+      if (!taken) return Promise.resolve(void history.forget(id));
+      const fields = step.before && changedFields(step.after, step.before);
+      return Promise.resolve({ after: fields && validVersion(this.type, entity.data, fields) });
     };
     await this.write(id, plan, direction);
-    return step !== undefined;
+    return taken;
   }
 
   private async write(id: string, plan: Plan, direction?: Direction): Promise<Item<T> | null> {
@@ -90,16 +107,26 @@ export class Editor<T> {
       const written = this.context.change(async (tx, workspace) => {
         const entity = await readEntity(tx, workspace, ref);
         const edit = await plan(entity, tx, workspace);
-        if (edit?.after === null) await refuseIfUsed(tx, workspace, entity);
-        if (edit !== undefined) await enqueue(tx, workspace, entity, edit);
-        const item = await readItem<T>(tx, workspace, ref.entityType, id);
+        if (edit === undefined) return null;
+        const { from, base, after } = edit;
+        const step = { before: base && from ? (from.data as JsonObject) : entity.data, after };
+        if (base && jsonEqual(step.before, after)) return from as Item<T>;
+        if (after === null) await refuseIfUsed(tx, workspace, entity);
+        const unchanged = await enqueue(tx, workspace, entity, edit);
         const history = this.history(workspace);
-        const step = { before: entity.data, after: edit ? edit.after : entity.data };
         tx.onCommit.push(() => {
-          if (direction !== undefined) history.took(id, direction);
-          else if (!jsonEqual(step.before, step.after)) history.record(id, step);
+          if (jsonEqual(step.before, after)) return;
+          noteOwnWrite(workspace, ref, step);
+          if (direction === undefined) history.record(id, step);
+          else history.took(id, direction);
         });
-        return item;
+        const item = await readItem<T>(tx, workspace, ref.entityType, id);
+        if (!from || !unchanged || jsonEqual(item?.data as JsonObject, after)) return item;
+        // The draft is gone and has uncovered a version that the editor has not shown.
+        const { epoch } = await readRecord(tx, workspace.userId);
+        const { origin, dependsOnOpId } = unchanged;
+        const shown = { ...from.base, epoch, origin, afterOpId: dependsOnOpId ?? undefined };
+        return { ...(item ?? from), data: after as T, base: shown };
       });
       this.activity.set(this.activity.getSnapshot() + 1);
       return await written;
@@ -110,17 +137,23 @@ export class Editor<T> {
   }
 }
 
-/** The version that the editor showed, if a pull has replaced it since. */
+function stillStands({ before, after }: Step, data: JsonObject | null): boolean {
+  if (before === null || after === null || data === null) return jsonEqual(data, after);
+  const fields = Object.keys(changedFields(before, after));
+  return fields.every((key) => jsonEqual(ownField(data, key), ownField(after, key)));
+}
+
+/** The version that the editor showed, if anything but this device's writes has replaced it. */
 async function olderBase(
   sql: Sql,
-  userId: string,
-  { draft, data }: LocalEntity,
-  from: Item<unknown> | undefined,
+  workspace: Workspace,
+  entity: LocalEntity,
+  from: Item<unknown>,
 ): Promise<OpBase | undefined> {
-  const before = from?.data as JsonObject;
-  if (from === undefined || draft !== undefined || jsonEqual(before, data)) return undefined;
+  const before = from.data as JsonObject;
+  if (entity.data !== null && onlyOwnWritesSince(workspace, entity, before)) return undefined;
   const { epoch, origin, afterOpId = null } = from.base;
-  if (epoch !== (await readRecord(sql, userId)).epoch) return NO_BASE;
+  if (epoch !== (await readRecord(sql, workspace.userId)).epoch) return NO_BASE;
   return { before, dependsOnOpId: afterOpId, origin };
 }
 

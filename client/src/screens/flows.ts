@@ -13,7 +13,7 @@ export interface FlowSources {
 export function flowCollection({ flows, moves, catalog }: FlowSources): FlowCollection {
   return {
     ...flows,
-    pin: (id, pinned = true) => flows.save({ id, pinned }),
+    pin: (id, pinned = true) => flows.save({ id, pinned }, { onConflict: 'merge' }),
     async outline(id, page) {
       const flow = (await flows.get(id)) ?? (await catalog.flows.get(id));
       if (flow === null) fail('ENTITY_NOT_FOUND', 'There is no such flow.', 'id');

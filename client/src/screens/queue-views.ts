@@ -11,6 +11,7 @@ import { QUEUE, type Sql } from '../store/local-database.js';
 import { FAILED, putOp, removeOps, selectOps, seqAt } from '../store/op-rows.js';
 import { withDependents, type LocalOp } from '../store/op-rows.js';
 import type { Context } from './context.js';
+import { noteOwnWrite } from './own-writes.js';
 import { exportText } from './transfer.js';
 
 export function queueView(context: Context): Readable<readonly QueuedOp[]> {
@@ -89,6 +90,7 @@ export function setAsideView(context: Context): SetAside {
         });
         await removeOps(tx, chain);
         await putOp(tx, edited);
+        tx.onCommit.push(() => noteOwnWrite(workspace, op, { before: data, after: edited.after }));
       }),
     async export(opId) {
       const { userId, clock } = await context.workspace();
@@ -96,8 +98,10 @@ export function setAsideView(context: Context): SetAside {
       return exportText([{ ...op, data }], clock.now());
     },
     discard: (opId) =>
-      context.change(async (tx, { userId }) => {
-        await removeOps(tx, (await findRefused(tx, userId, opId)).chain);
+      context.change(async (tx, workspace) => {
+        const { op, chain, data } = await findRefused(tx, workspace.userId, opId);
+        await removeOps(tx, chain);
+        tx.onCommit.push(() => noteOwnWrite(workspace, op, { before: data, after: op.before }));
       }),
   };
 }

@@ -2,10 +2,11 @@ import type { JsonObject } from '../../../domain/json/json-value.js';
 import { parseUuid } from '../../../domain/sync/field-schemas.js';
 import type { Item, ListOptions, ReadonlyCollection } from '../api/collection.js';
 import { nameOf } from '../store/entity-rows.js';
-import type { Sql } from '../store/local-database.js';
-import { readEntities, readEntity, toItems, type Viewer } from '../store/local-view.js';
+import { EVERYTHING, type Sql } from '../store/local-database.js';
+import { readEntity, toItems, type Viewer } from '../store/local-view.js';
 import { CATALOG } from '../store/stream-record.js';
 import type { Context } from './context.js';
+import { LiveList } from './live-list.js';
 
 export function catalogViewer({ device: { registry } }: Context): Viewer {
   return { userId: CATALOG, registry, expired: false };
@@ -20,6 +21,8 @@ export async function readItem<T>(
   const entity = await readEntity(sql, viewer, { entityType, entityId });
   return (await toItems<T>(sql, viewer, [entity]))[0] ?? null;
 }
+
+type ListReader<T> = (changed: ReadonlySet<string>) => Promise<Item<T>[]>;
 
 const order = (left: string, right: string): number => (left < right ? -1 : Number(left > right));
 
@@ -41,20 +44,20 @@ export function readCollection<T>(
       return viewer && entityId ? readItem<T>(sql, viewer, entityType, entityId) : null;
     });
 
-  const list = async ({ where, compare = byName }: ListOptions<T> = {}): Promise<Item<T>[]> => {
-    const items = await context.read(async (sql, workspace) => {
-      const viewer = fixed ?? workspace;
-      return viewer ? toItems<T>(sql, viewer, await readEntities(sql, viewer, entityType)) : [];
-    });
-    return items
-      .filter(({ data }) => where?.(data) ?? true)
-      .sort((left, right) => compare(left.data, right.data) || order(left.id, right.id));
+  const reader = ({ where, compare = byName }: ListOptions<T> = {}): ListReader<T> => {
+    const list = new LiveList<T>(entityType, (items) =>
+      items
+        .filter(({ data }) => where?.(data) ?? true)
+        .sort((left, right) => compare(left.data, right.data) || order(left.id, right.id)),
+    );
+    return (changed: ReadonlySet<string>): Promise<Item<T>[]> =>
+      context.read((sql, workspace) => list.read(sql, fixed ?? workspace, changed));
   };
 
   return {
     get,
-    list,
-    watch: (options) => context.watch([entityType], () => list(options)),
+    list: async (options) => reader(options)(new Set([EVERYTHING])),
+    watch: (options) => context.watch([entityType], reader(options)),
     watchOne: (id) => context.watch([entityType], () => get(id)),
   };
 }

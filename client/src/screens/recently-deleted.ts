@@ -1,16 +1,15 @@
 import type { JsonObject } from '../../../domain/json/json-value.js';
-import { DEFAULT_PRODUCT_VALUES } from '../../../domain/product-values.js';
+import { entityKey } from '../../../domain/log/event.js';
 import { formatTime } from '../../../domain/sync/field-schemas.js';
 import type { DeletedItem, RecentlyDeleted } from '../api/client.js';
 import type { Page } from '../api/collection.js';
 import { requireList } from '../http/answers.js';
+import { RECENT_MS, selectDeletedDrafts } from '../store/deleted-drafts.js';
 import { nameOf } from '../store/entity-rows.js';
-import { readEntities, type LocalEntity } from '../store/local-view.js';
+import { readEntities, readEntity, type LocalEntity } from '../store/local-view.js';
 import { lastAlive } from './collection.js';
 import type { Context } from './context.js';
 import { editableTypes } from './transfer.js';
-
-const RECENT_MS = DEFAULT_PRODUCT_VALUES.recentlyDeletedDays * 86_400_000;
 
 function deletion(entity: LocalEntity): DeletedItem[] {
   const { entityType, entityId, data, draft, row } = entity;
@@ -26,11 +25,17 @@ export function recentlyDeleted(context: Context): RecentlyDeleted {
   return {
     ...context.readable<DeletedItem[]>(types, [], async (sql, workspace) => {
       const since = formatTime(workspace.clock.now() - RECENT_MS);
-      let items: DeletedItem[] = [];
+      const items = new Map<string, DeletedItem>();
       for (const type of types) {
-        items = items.concat((await readEntities(sql, workspace, type)).flatMap(deletion));
+        const deleted = (await readEntities(sql, workspace, type)).flatMap(deletion);
+        for (const item of deleted) items.set(entityKey(item), item);
       }
-      return items
+      for (const { data, ...kept } of await selectDeletedDrafts(sql, workspace.userId, '1')) {
+        if ((await readEntity(sql, workspace, kept)).data !== null) continue;
+        const item = { ...kept, deletedAt: formatTime(kept.deletedAt), pending: false };
+        items.set(entityKey(kept), { ...item, ...items.get(entityKey(kept)), name: nameOf(data) });
+      }
+      return [...items.values()]
         .filter(({ pending, deletedAt }) => pending || deletedAt > since)
         .sort((left, right) => Date.parse(right.deletedAt) - Date.parse(left.deletedAt));
     }),

@@ -1,8 +1,8 @@
 import type { JsonObject } from '../../../domain/json/json-value.js';
 import type { UndoState } from '../api/collection.js';
 
-const STEPS_PER_ENTITY = 100;
-const ENTITIES = 20;
+export const STEPS_PER_ENTITY = 100;
+export const ENTITIES = 20;
 
 export type Direction = 'undo' | 'redo';
 
@@ -33,6 +33,10 @@ export class UndoHistory {
     const step = stacks?.[direction].pop();
     if (stacks === undefined || step === undefined) return;
     stacks[direction === 'undo' ? 'redo' : 'undo'].push({ before: step.after, after: step.before });
+  }
+
+  forget(id: string): void {
+    this.stacks.delete(id);
   }
 
   state(id: string): UndoState {

@@ -2,7 +2,7 @@ import type { JsonObject } from '../../../domain/json/json-value.js';
 import type { EntityRef, SyncEvent } from '../../../domain/log/event.js';
 import type { Origin } from '../../../domain/sync/recovery.js';
 import type { SqlValue } from '../sql-driver.js';
-import type { Sql, Transaction } from './local-database.js';
+import { entityTopic, type Sql, type Transaction } from './local-database.js';
 
 /** An entity as the server last showed it. A deleted one keeps only its name. */
 export interface EntityRow extends EntityRef {
@@ -77,7 +77,7 @@ export async function storeChanges(
   for (const { oplogId, eventId, recordedAt, changes } of events) {
     for (const change of changes) {
       const { entityType, entityId, revision, data } = change;
-      tx.topics.add(entityType);
+      tx.topics.add(entityTopic(change));
       if (data === null) await flush();
       const key = [owner, entityType, entityId];
       if (change.evicted) {

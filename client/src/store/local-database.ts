@@ -1,10 +1,19 @@
+import type { EntityRef } from '../../../domain/log/event.js';
 import { fail } from '../client-error.js';
 import type { SqlDriver, SqlValue } from '../sql-driver.js';
 import { Turns } from '../turns.js';
 
-/** The topic of any change to the queue. An entity type's name is the topic of its entities. */
+/** The topic of any change to the queue. */
 export const QUEUE = '#queue';
 export const EVERYTHING = '#everything';
+
+/**
+ * The topic of a change to one entity. A type's bare name says only that ops of that type, which
+ * were queued already, have changed or gone.
+ */
+export function entityTopic({ entityType, entityId }: EntityRef): string {
+  return `${entityType}/${entityId}`;
+}
 
 export interface Sql {
   query<Row>(sql: string, params?: readonly SqlValue[]): Promise<Row[]>;

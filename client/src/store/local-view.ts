@@ -43,13 +43,15 @@ export async function readEntity(sql: Sql, viewer: Viewer, ref: EntityRef): Prom
   return localEntity(viewer, ref, row, await selectOps(sql, viewer.userId, ...where));
 }
 
-/** Every entity of a type, the deleted ones too. */
+/** Every entity of a type, or those of `ids`, the deleted ones too. */
 export async function readEntities(
   sql: Sql,
   viewer: Viewer,
   entityType: string,
+  ids?: ReadonlySet<string>,
 ): Promise<LocalEntity[]> {
-  const where = ['entity_type = ?', entityType] as const;
+  const among = ids ? ` AND entity_id IN (${Array.from(ids, () => '?').join()})` : '';
+  const where = [`entity_type = ?${among}`, entityType, ...(ids ?? [])] as const;
   const rows = new Map<string, EntityRow | undefined>();
   for (const row of await selectRows(sql, viewer.userId, ...where)) rows.set(row.entityId, row);
   const ops = new Map<string, LocalOp[]>();
@@ -60,6 +62,20 @@ export async function readEntities(
   return Array.from(rows, ([entityId, row]) =>
     localEntity(viewer, { entityType, entityId }, row, ops.get(entityId)),
   );
+}
+
+/** How many entities of a type the user sees. */
+export async function countLive(sql: Sql, userId: string, entityType: string): Promise<number> {
+  // Beside max(), SQLite takes a bare column from the row that has the maximum.
+  const [row] = await sql.query<{ count: number }>(
+    `WITH drafts AS (SELECT entity_id, after_json <> 'null' AS live, max(seq) FROM ops
+      WHERE user_id = ? AND entity_type = ? AND draft_revision > 0 GROUP BY entity_id)
+    SELECT (SELECT count(*) FROM drafts WHERE live) + count(*) AS count FROM entities
+    WHERE owner = ? AND entity_type = ? AND data_json IS NOT NULL
+      AND entity_id NOT IN (SELECT entity_id FROM drafts)`,
+    [userId, entityType, userId, entityType],
+  );
+  return row?.count ?? 0;
 }
 
 export function statusOf({ expired }: Viewer, { ops }: LocalEntity): SaveStatus {
@@ -74,7 +90,8 @@ export async function toItems<T>(
   viewer: Viewer,
   entities: readonly LocalEntity[],
 ): Promise<Item<T>[]> {
-  const { epoch } = await readRecord(sql, viewer.userId);
+  const { userId } = viewer;
+  const { epoch } = await readRecord(sql, userId);
   return entities
     .filter(({ data }) => data !== null)
     .map((entity) => {
@@ -85,7 +102,7 @@ export async function toItems<T>(
         status: statusOf(viewer, entity),
         revision: row?.origin.revision ?? 0,
         draftRevision: draft?.draftRevision ?? 0,
-        base: draft ? { epoch, afterOpId: draft.opId } : { epoch, origin: row?.origin },
+        base: { userId, epoch, ...(draft ? { afterOpId: draft.opId } : { origin: row?.origin }) },
       };
     });
 }

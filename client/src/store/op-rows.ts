@@ -5,7 +5,7 @@ import type { Origin } from '../../../domain/sync/recovery.js';
 import type { Failure, QueuedOp } from '../api/sync.js';
 import type { SqlValue } from '../sql-driver.js';
 import { OF_ENTITY } from './entity-rows.js';
-import { QUEUE, type Sql, type Transaction } from './local-database.js';
+import { entityTopic, QUEUE, type Sql, type Transaction } from './local-database.js';
 
 /** What an op was written against: an earlier op, else a server's version, else nothing. */
 export interface OpBase {
@@ -119,13 +119,13 @@ export async function putOp(tx: Transaction, op: LocalOp): Promise<void> {
     JSON.stringify(op.after),
     JSON.stringify(context),
   ]);
-  tx.topics.add(QUEUE).add(op.entityType);
+  tx.topics.add(QUEUE).add(entityTopic(op));
 }
 
 export async function removeOps(tx: Transaction, ops: readonly LocalOp[]): Promise<void> {
-  for (const { userId, opId, entityType } of ops) {
-    await tx.query('DELETE FROM ops WHERE user_id = ? AND op_id = ?', [userId, opId]);
-    tx.topics.add(QUEUE).add(entityType);
+  for (const op of ops) {
+    await tx.query('DELETE FROM ops WHERE user_id = ? AND op_id = ?', [op.userId, op.opId]);
+    tx.topics.add(QUEUE).add(entityTopic(op));
   }
 }
 

@@ -48,6 +48,19 @@ export const MIGRATIONS: readonly (readonly string[])[] = [
     `CREATE INDEX ops_by_state ON ops (user_id, state, last_error_code)`,
     `CREATE INDEX ops_by_entity ON ops (user_id, entity_type, entity_id, seq)`,
   ],
+  [
+    `CREATE TABLE deleted_drafts (
+      user_id TEXT NOT NULL,
+      entity_type TEXT NOT NULL,
+      entity_id TEXT NOT NULL,
+      deleted_at INTEGER NOT NULL,
+      data_json TEXT NOT NULL,
+      PRIMARY KEY (user_id, entity_type, entity_id)
+    )`,
+    // They outlive a cleared cache and a resync, and go when the device forgets the account.
+    `CREATE TRIGGER forget_deleted_drafts AFTER DELETE ON streams
+    BEGIN DELETE FROM deleted_drafts WHERE user_id = old.owner; END`,
+  ],
 ];
 
 export async function migrate(driver: SqlDriver, migrations = MIGRATIONS): Promise<SqlDriver> {
