@@ -64,12 +64,23 @@ function nothingIsLost({ ledger, violations }: World, events: LogEvent[], setAsi
     );
   const inView = new Set(marksIn([latest, disputed]));
 
+  /** A deletion that the server refused excuses nothing. */
+  const wasDeleted = (mark: string) =>
+    changes.some(
+      (held) =>
+        marksIn(held).includes(mark) &&
+        changes.some((c) => c.entityId === held.entityId && c.revision > held.revision && !c.data),
+    );
+
   for (const [mark, author] of ledger.saved) {
     if (setAside.has(mark)) continue;
     const past = ledger.pastAtRestore.has(mark);
-    if (ledger.cutOff.has(mark) && (past || ledger.cacheCleared)) continue;
+    const holders = ledger.cutOff.get(mark);
+    if (holders && (past || (holders.size === 0 && ledger.cacheCleared))) continue;
+    const replacers = [...(ledger.replaced.get(mark) ?? [])]
+      .filter(({ deletes }) => !deletes || !inHistory.has(mark) || wasDeleted(mark))
+      .map(({ device }) => device);
     // A clone is named after its original, and holds the original's unsent work as its own.
-    const replacers = [...(ledger.replaced.get(mark) ?? [])];
     if (!inHistory.has(mark) && !replacers.some((name) => name.startsWith(author))) {
       violations.push(`Edit ${mark} of ${author} is lost.`);
     } else if (!inView.has(mark) && replacers.length === 0 && !past) {
@@ -115,7 +126,7 @@ function nothingIsDuplicated(world: World, events: LogEvent[]) {
 
   const cloned = devices.some(({ name }) => name.includes('+'));
   for (const { event, meta } of events) {
-    const { entityType, entityId, outcome } = meta.receipt ?? {};
+    const { entityId, outcome } = meta.receipt ?? {};
     if (outcome?.status !== 'conflict') continue;
     const rivals = events
       .slice(ledger.restores[0] ?? 0, event.oplogId - 1)
@@ -127,7 +138,7 @@ function nothingIsDuplicated(world: World, events: LogEvent[]) {
         violations.push(`Recovery copied ${entityId}, which nobody changed.`);
     }
     const alone = ledger.created.has(entityId!) || entityId === server.userId;
-    const undisturbed = !cloned && ledger.restores.length === 0 && entityType !== 'move';
+    const undisturbed = !cloned && ledger.restores.length === 0;
     if (alone && undisturbed && ledger.editors.get(entityId!)?.size === 1) {
       violations.push(`A device conflicted with itself on ${entityId}.`);
     }

@@ -10,22 +10,33 @@ export function lastChanges(events: LogEvent[]) {
   return new Map(events.flatMap(({ event }) => event.changes).map((c) => [entityKey(c), c]));
 }
 
+/** One device's word that its user meant to remove a mark. */
+export interface Claim {
+  device: string;
+  /** Set for a deletion, which the server may yet refuse. */
+  deletes?: string;
+}
+
 /** What the users did, and so what must be found at the end. */
 export class Ledger {
   /** The mark of each save that resolved, and the device that made it. */
   readonly saved = new Map<string, string>();
   /** Marks that a user saw and then overwrote, deleted or discarded, and on which devices. */
-  readonly replaced = new Map<string, Set<string>>();
+  readonly replaced = new Map<string, Set<Claim>>();
+  /** The devices whose own save or restore put each mark in place. Only they may undo it. */
+  readonly placed = new Map<string, Set<string>>();
   /** Marks that only the history had when a restore cut it. No device need still hold those. */
   readonly pastAtRestore = new Set<string>();
-  /** Marks in any event that a restore took. */
-  readonly cutOff = new Set<string>();
+  /** Marks in any event that a restore took, and the devices that could send each back. */
+  readonly cutOff = new Map<string, Set<string>>();
   readonly lostEvents: LogEvent[] = [];
   /** The oplog id that each restore went back to. */
   readonly restores: number[] = [];
   readonly created = new Set<string>();
   /** The devices that changed each entity. */
   readonly editors = new Map<string, Set<string>>();
+  /** The devices that are clearing their cache or logging out. */
+  readonly forgetting = new Set<string>();
   cacheCleared = false;
   private marks = 0;
 
@@ -33,21 +44,43 @@ export class Ledger {
     return `#${++this.marks}#`;
   }
 
-  touch(device: string, entityId: string, replacing?: unknown) {
+  /** Made before the action, which a crash may cut short. The answer withdraws it. */
+  touch(device: string, entityId: string, replacing?: unknown, deleting = false) {
     add(this.editors, entityId, device);
-    for (const mark of marksIn(replacing)) add(this.replaced, mark, device);
+    const claim = { device, deletes: deleting ? entityId : undefined };
+    for (const mark of marksIn(replacing)) add(this.replaced, mark, claim);
+    return (marks = marksIn(replacing)) =>
+      marks.forEach((mark) => this.replaced.get(mark)?.delete(claim));
   }
 
-  noteRestore(events: LogEvent[], oplogId: number) {
+  place(device: string, content: unknown) {
+    for (const mark of marksIn(content)) add(this.placed, mark, device);
+  }
+
+  placedBy(device: string, content: unknown) {
+    return marksIn(content).filter((mark) => this.placed.get(mark)?.has(device));
+  }
+
+  async forget(device: string, action: () => Promise<unknown>) {
+    this.cacheCleared = true;
+    this.forgetting.add(device);
+    for (const holders of this.cutOff.values()) holders.delete(device);
+    await action().finally(() => this.forgetting.delete(device));
+  }
+
+  noteRestore(events: LogEvent[], oplogId: number, holdings: Map<string, string[]>) {
     const current = new Set(marksIn([...lastChanges(events).values()]));
     for (const mark of marksIn(events)) if (!current.has(mark)) this.pastAtRestore.add(mark);
     const lost = events.slice(oplogId);
-    for (const mark of marksIn(lost)) this.cutOff.add(mark);
+    const keepers = [...holdings.keys()].filter((device) => !this.forgetting.has(device));
+    for (const mark of marksIn(lost)) {
+      this.cutOff.set(mark, new Set(keepers.filter((name) => holdings.get(name)!.includes(mark))));
+    }
     this.lostEvents.push(...lost);
     this.restores.push(oplogId);
   }
 }
 
-function add(sets: Map<string, Set<string>>, key: string, value: string) {
-  sets.set(key, (sets.get(key) ?? new Set<string>()).add(value));
+function add<T>(sets: Map<string, Set<T>>, key: string, value: T) {
+  sets.set(key, (sets.get(key) ?? new Set<T>()).add(value));
 }

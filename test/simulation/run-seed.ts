@@ -7,7 +7,9 @@ const HOUR = 3_600_000;
 
 const ACTIONS = {
   create: 10,
-  edit: 30,
+  edit: 22,
+  typeInEditor: 14,
+  pin: 3,
   changeSettings: 4,
   remove: 6,
   restore: 4,
@@ -116,7 +118,9 @@ function strike(world: World, device: SimDevice, event: string) {
       let oplogId = chance.between(0, events.length);
       while (oplogId > 0 && timeOf(oplogId - 1) === timeOf(oplogId)) oplogId--;
       world.note('server', 'goes back from', events.length, 'to', oplogId);
-      ledger.noteRestore(events, oplogId);
+      // A device that is still starting may have no tables yet.
+      const started = devices.filter(({ disk }) => disk.ready);
+      ledger.noteRestore(events, oplogId, new Map(started.map((d) => [d.name, d.holdings])));
       server.restore(oplogId);
       if (chance.odds(0.3)) server.sessions.endAll();
       return world.network.wakeLongPolls();

@@ -1,4 +1,5 @@
-import { createClient, type Client, type SyncSettings } from '../../client/src/index.js';
+import { createClient, type Client, type Item, type SyncSettings } from '../../client/src/index.js';
+import { marksIn } from './ledger.js';
 import { SimDisk } from './sim-disk.js';
 import type { World } from './world.js';
 
@@ -13,6 +14,8 @@ export class SimDevice {
   skew = 0;
   offline = false;
   signingIn = false;
+  /** An open screen, which keeps its item while other things happen. */
+  editor?: { type: string; item: Item<object> };
   /** Runs as the next answer arrives, so that it lands among that answer's storage steps. */
   atNextAnswer?: () => void;
   /** Strikes after this many more storage steps. */
@@ -40,6 +43,12 @@ export class SimDevice {
     return this.client.account.state.getSnapshot().kind;
   }
 
+  /** The marks in its cache and its queue. */
+  get holdings() {
+    const held = 'SELECT data_json FROM entities WHERE owner = ? UNION SELECT after_json FROM ops';
+    return marksIn(this.disk.run(held, [this.world.server.userId]));
+  }
+
   /** Nothing of the old process runs again: its timers, answers and storage calls go nowhere. */
   crash() {
     const { world } = this;
@@ -54,6 +63,7 @@ export class SimDevice {
     const { world, disk } = this;
     const life = (this.life = { over: false });
     this.signingIn = false;
+    this.editor = undefined;
 
     /** Each statement, and each write to the secure store, is one storage step. */
     const step = async <T>(work: () => T, mayFail = true): Promise<T> => {

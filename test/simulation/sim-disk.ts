@@ -13,6 +13,10 @@ export class SimDisk {
     return this.statements.get(sql)!.all(values) as Record<string, SqlValue>[];
   }
 
+  get ready() {
+    return this.run("SELECT 1 FROM sqlite_master WHERE name = 'ops'").length > 0;
+  }
+
   /** What SQLite does with the journal of a process that died. */
   rollBack() {
     if (this.database.inTransaction) this.database.exec('ROLLBACK');

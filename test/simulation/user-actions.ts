@@ -1,4 +1,5 @@
 import type { ConflictPolicy } from '../../client/src/index.js';
+import { marksIn } from './ledger.js';
 import type { SimDevice } from './sim-device.js';
 import type { World } from './world.js';
 
@@ -25,11 +26,22 @@ export function userActions(world: World, device: SimDevice) {
     return { nodes: target ? [{ id: 'n1', moveId: target.id }] : [] };
   };
 
-  const saving = async (id: string, replacing: unknown, save: (mark: string) => unknown) => {
+  const orWithdraw = <T>(action: Promise<T>, withdraw: () => void) =>
+    action.catch((error) => {
+      withdraw();
+      throw error;
+    });
+
+  const saving = async (
+    id: string,
+    replacing: unknown,
+    save: (mark: string) => Promise<unknown>,
+  ) => {
     const mark = ledger.newMark();
-    ledger.touch(name, id, replacing);
+    const withdraw = ledger.touch(name, id, replacing);
+    ledger.place(name, mark);
     world.note(name, 'saves', mark, 'in', id, 'over', replacing);
-    await save(mark);
+    await orWithdraw(save(mark), withdraw);
     ledger.saved.set(mark, name);
   };
 
@@ -52,6 +64,36 @@ export function userActions(world: World, device: SimDevice) {
       );
     },
 
+    async typeInEditor() {
+      if (!device.editor || chance.odds(0.15)) {
+        const { type, item } = await choose();
+        device.editor = item && { type, item };
+      }
+      const { editor } = device;
+      if (!editor) return;
+      const [collection, from] = [client.collection(editor.type), editor.item];
+      const field = chance.pick(['name', 'notes']);
+      const save = async (value: unknown) => {
+        editor.item = await collection.save({ [field]: value }, { from });
+      };
+      // It may replace what it shows and what this device has written since, and nothing else.
+      const own = ledger.placedBy(name, (await collection.get(from.id))?.data[field]);
+      if (chance.odds(0.8)) return saving(from.id, [from.data[field], own], save);
+      const withdraw = ledger.touch(
+        name,
+        from.id,
+        own.filter((mark) => mark !== from.data[field]),
+      );
+      await orWithdraw(save(from.data[field]), withdraw);
+    },
+
+    async pin() {
+      const flow = chance.pick(await client.flows.list());
+      if (!flow) return;
+      ledger.touch(name, flow.id);
+      await client.flows.pin(flow.id, !flow.data.pinned);
+    },
+
     async changeSettings() {
       const from = await client.settings.get();
       const field = chance.pick(['locale', 'timeZone']);
@@ -63,22 +105,25 @@ export function userActions(world: World, device: SimDevice) {
     async remove() {
       const { collection, item } = await choose();
       if (!item) return;
-      ledger.touch(name, item.id, item.data);
-      await collection.delete(item.id);
+      const withdraw = ledger.touch(name, item.id, item.data, true);
+      await orWithdraw(collection.delete(item.id), withdraw);
     },
 
     async restore() {
       const deleted = chance.pick(await client.recentlyDeleted.get());
       if (!deleted) return;
       ledger.touch(name, deleted.entityId);
-      await client.collection(deleted.entityType).restore(deleted.entityId);
+      const { data } = await client.collection(deleted.entityType).restore(deleted.entityId);
+      ledger.place(name, data);
     },
 
     async undoOrRedo() {
       const { collection, item } = await choose();
       if (!item) return;
-      ledger.touch(name, item.id, item.data);
-      await (chance.odds(0.7) ? collection.undo(item.id) : collection.redo(item.id));
+      const withdraw = ledger.touch(name, item.id, ledger.placedBy(name, item.data));
+      const step = chance.odds(0.7) ? collection.undo(item.id) : collection.redo(item.id);
+      if (!(await orWithdraw(step, withdraw))) return withdraw();
+      withdraw(marksIn((await collection.get(item.id))?.data));
     },
 
     async resolve() {
@@ -115,21 +160,16 @@ export function userActions(world: World, device: SimDevice) {
       await client.sync.background();
     },
 
-    async clearCache() {
-      ledger.cacheCleared = true;
-      await client.storage.clearCache();
-    },
+    clearCache: () => ledger.forget(name, () => client.storage.clearCache()),
 
-    async logOut() {
-      ledger.cacheCleared = true;
-      await client.account.logOut();
-    },
+    logOut: () => ledger.forget(name, () => client.account.logOut()),
 
     async logIn() {
       if (device.signingIn) return;
       device.signingIn = true;
       const credentials = { email: 'coach@example.com', password: 'unchecked' };
       await client.account.logIn(credentials).finally(() => (device.signingIn = false));
+      device.editor = undefined;
     },
   };
   return actions;
