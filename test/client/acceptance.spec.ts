@@ -55,12 +55,14 @@ describe('working offline', () => {
   });
 
   it('never sends a delete that is restored before it syncs', async () => {
-    const phone = await gym.signedUp();
+    const phone = await gym.signedUp({ automatic: true });
     const { id } = await phone.client.flows.save({ name: 'Counters' });
     await phone.sync();
     phone.offline = true;
 
     await phone.client.flows.delete(id);
+    phone.clock.advance(500);
+    await until(() => phone.status.nextRetryAt, 'a sync has failed');
     expect(await phone.names('flow')).toEqual([]);
     expect(await phone.client.recentlyDeleted.get()).toMatchObject([
       { entityId: id, name: 'Counters', pending: true },

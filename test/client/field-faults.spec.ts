@@ -14,7 +14,7 @@ describe('a fault in the middle of a sync', () => {
     'stores a page with its cursor or not at all, when the app dies at %s',
     async (statement) => {
       const phone = await gym.signedUp();
-      const tablet = await (await phone.another()).sync();
+      const tablet = await (await phone.another({ direction: 'receiveOnly' })).sync();
       await phone.client.moves.save({ name: 'Jab' });
       await phone.sync();
       tablet.beforeSql = (sql) => {

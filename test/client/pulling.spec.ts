@@ -176,6 +176,54 @@ describe('later syncs', () => {
   });
 });
 
+describe('an evicted change', () => {
+  let phone: Phone, tablet: Phone, id: string;
+
+  // This client sends no filter, so the server's answer is changed to what a filter would give.
+  async function evictFromTablet() {
+    await phone.client.moves.save({ id, name: 'Lead jab' });
+    await phone.sync();
+    tablet.intercept = async (_, pass) => {
+      const page = await (await pass()).json();
+      Object.assign(page.events[0].changes[0], { data: null, evicted: true });
+      return Response.json(page);
+    };
+    await tablet.sync();
+    tablet.intercept = undefined;
+  }
+
+  beforeEach(async () => {
+    phone = await gym.signedUp();
+    ({ id } = await phone.client.moves.save({ name: 'Jab' }));
+    await phone.sync();
+    tablet = await (await phone.another({ direction: 'receiveOnly' })).sync();
+  });
+
+  it('takes the entity off the device, and is no deletion', async () => {
+    await evictFromTablet();
+
+    expect(await tablet.names()).toEqual([]);
+    expect(await tablet.client.recentlyDeleted.get()).toEqual([]);
+    await phone.client.moves.save({ id, notes: 'Back again' });
+    await syncAll(phone, tablet);
+    expect(await tablet.names()).toEqual(['Lead jab']);
+  });
+
+  it('leaves a draft in view, which still syncs against its own base', async () => {
+    await tablet.client.moves.save({ id, notes: 'Draft' }, { onConflict: 'merge' });
+
+    await evictFromTablet();
+
+    const draft = { revision: 0, status: 'Saved locally', data: { name: 'Jab', notes: 'Draft' } };
+    expect(await tablet.client.moves.get(id)).toMatchObject(draft);
+    tablet.client.sync.configure({ direction: 'both' });
+    await tablet.sync();
+    expect(await tablet.client.moves.list()).toMatchObject([
+      { id, status: 'Saved', data: { name: 'Lead jab', notes: 'Draft' } },
+    ]);
+  });
+});
+
 describe('rules', () => {
   it.each([
     ['network', { networks: ['wifi'] }, { network: 'cellular' }, { network: 'wifi' }],

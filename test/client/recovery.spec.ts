@@ -129,4 +129,23 @@ describe('a server that is restored from an old backup', () => {
       [],
     ]);
   });
+
+  it('keeps the cache of a lost account through a logout, unless told to discard it', async () => {
+    const restore = await backUp();
+    const phone = await gym.signedUp();
+    const tablet = await phone.another();
+    const { userId } = phone;
+    await phone.client.moves.save({ name: 'Only copy' });
+    await syncAll(phone, tablet);
+    await restore(phone, tablet);
+
+    await phone.client.account.logOut();
+    await tablet.client.account.logOut({ discardUnsent: true });
+
+    expect(await tablet.client.account.sealed()).toEqual([]);
+    expect(await phone.client.account.sealed()).toMatchObject([{ userId, entities: 1 }]);
+    await phone.signUp();
+    await phone.client.account.adopt(userId);
+    expect(await (await phone.sync()).serverNames()).toEqual(['Only copy']);
+  });
 });

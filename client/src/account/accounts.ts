@@ -2,7 +2,8 @@ import { normaliseEmail } from '../../../domain/accounts/credentials.js';
 import { parseUuid } from '../../../domain/sync/field-schemas.js';
 import type { AccountState, Credentials } from '../api/client.js';
 import type { ClientOptions } from '../api/options.js';
-import { fail } from '../client-error.js';
+import { ClientError, fail, failureOf } from '../client-error.js';
+import type { DriverError } from '../drivers/driver-error.js';
 import { badAnswer, type Send } from '../http/transport.js';
 import { EVERYTHING, QUEUE } from '../store/local-database.js';
 import { patchRecord } from '../store/stream-record.js';
@@ -32,12 +33,20 @@ export class Accounts {
   }
 
   load(): Promise<void> {
-    return this.turns.take(async () => {
+    const loading = this.turns.take(async () => {
       await this.device.database.write((tx) =>
         tx.query("UPDATE ops SET run = 'crashed' WHERE run = 'open'"),
       );
       const stored = parseSession(await this.options.secureStore.getItemAsync(this.sessionKey));
       await this.engine.pausing(() => this.use(stored));
+    });
+    return loading.catch((error: unknown) => {
+      const failure = failureOf(error);
+      // A driver is a bundle of its own, so its error is known by name and not by class.
+      const ofDriver = error instanceof Error && error.name === 'DriverError';
+      const code = ofDriver ? (error as DriverError).code : failure.code;
+      this.engine.halt({ ...failure, code });
+      throw new ClientError({ ...failure, code });
     });
   }
 
@@ -69,12 +78,12 @@ export class Accounts {
     return this.turns.take(async () => {
       const workspace = this.current;
       if (workspace === undefined) return { unsentOps: 0 };
-      const { session, userId } = workspace;
+      const { session } = workspace;
       await this.engine.now();
       let unsentOps = 0;
       await this.switchTo(undefined, async () => {
         unsentOps = await workspace.write((tx) =>
-          sealAccount(tx, userId, { keepData, discardUnsent }),
+          sealAccount(tx, workspace, { keepData, discardUnsent }),
         );
         await this.options.secureStore.deleteItemAsync(this.sessionKey);
       });
@@ -128,6 +137,8 @@ export class Accounts {
     }
     await this.engine.attach(workspace);
     this.current = workspace;
+    // Saves went through the earlier workspace until now. The switch stands even if this fails.
+    await workspace?.write((tx) => Promise.resolve(tx.topics.add(QUEUE))).catch(() => undefined);
     this.publish();
   }
 

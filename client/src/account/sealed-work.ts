@@ -18,7 +18,7 @@ async function countUnsent(sql: Sql, userId: string): Promise<number> {
 /** Clears what a logout clears, and answers how many unsent ops stay. */
 export async function sealAccount(
   tx: Transaction,
-  userId: string,
+  { userId, expired }: Workspace,
   { keepData, discardUnsent }: { keepData: boolean; discardUnsent: boolean },
 ): Promise<number> {
   tx.topics.add(EVERYTHING).add(QUEUE);
@@ -27,8 +27,9 @@ export async function sealAccount(
   }
   const unsent = await countUnsent(tx, userId);
   // Until a recovery has compared them, the cached rows may be work that the server has lost.
-  const recovering = (await readRecord(tx, userId)).resync?.kind === 'recovery';
-  if (keepData || (recovering && !discardUnsent)) return unsent;
+  // An expired session cannot tell, since a restore may be what took it.
+  const unverified = expired || (await readRecord(tx, userId)).resync?.kind === 'recovery';
+  if (keepData || (unverified && !discardUnsent)) return unsent;
   if (unsent === 0) await forgetAccount(tx, userId);
   else {
     await deleteRows(tx, userId);

@@ -15,21 +15,34 @@ export interface Batch {
   readonly bytes: number;
 }
 
-/** The next ops, one at least. They are stored as sent before they leave, and so never change. */
-export async function takeBatch(tx: Transaction, userId: string, maxBytes: number): Promise<Batch> {
-  const sizes = await tx.query<{ seq: number; size: number }>(
-    `SELECT seq, length(CAST(payload_json AS BLOB)) AS size FROM ops INDEXED BY ops_in_order
+/** Whether pushes get through: the last sync failed, nothing says otherwise, or one just has. */
+export type Reach = 'doubted' | 'assumed' | 'shown';
+
+/**
+ * The next ops, if any wait. They are stored as sent before they leave, and so never change. The
+ * batch is empty where a probe must go first, as a deletion that is sent cannot be taken back.
+ */
+export async function takeBatch(
+  tx: Transaction,
+  userId: string,
+  maxBytes: number,
+  reach: Reach,
+): Promise<Batch | undefined> {
+  const sizes = await tx.query<{ seq: number; size: number; newDeletion: number }>(
+    `SELECT seq, length(CAST(payload_json AS BLOB)) AS size,
+      state = 'queued' AND op_type = 'DELETE' AS newDeletion FROM ops INDEXED BY ops_in_order
     WHERE user_id = ? AND ${WAITING} ORDER BY seq LIMIT ${LIMITS.opsPerPush}`,
     [userId],
   );
   let bytes = 0;
   let last: number | undefined;
-  for (const { seq, size } of sizes) {
+  for (const { seq, size, newDeletion } of sizes) {
     if (last !== undefined && bytes + size + ENVELOPE_BYTES > maxBytes) break;
+    if (reach === 'doubted' || (newDeletion && reach !== 'shown')) return { ops: [], bytes: 0 };
     bytes += size + ENVELOPE_BYTES;
     last = seq;
   }
-  if (last === undefined) return { ops: [], bytes };
+  if (last === undefined) return undefined;
   const chosen = `${WAITING} AND seq <= ?`;
   await tx.query(
     `UPDATE ops SET state = 'sent', attempt_count = attempt_count + 1, next_retry_at = NULL

@@ -11,8 +11,10 @@ import { patchRecord, readRecord, type StreamRecord } from '../store/stream-reco
 import type { SyncRun } from './sync-run.js';
 
 export async function fetchPage(run: SyncRun, query: Request['query']): Promise<PullPage> {
-  const limit = run.settings.pageSize;
-  const page = readPage(await run.send({ path: run.pullPath, query: { ...query, limit } }));
+  const answer = await run.pageLimit.fetch(run.settings, (limit) =>
+    run.send({ path: run.pullPath, query: { ...query, limit } }),
+  );
+  const page = readPage(answer);
   if (page.hasMore && page.cursor === query?.cursor) throw badAnswer();
   return page;
 }

@@ -1,15 +1,31 @@
 import { formatTime } from '../../../domain/sync/field-schemas.js';
-import { ClientError, failureOf } from '../client-error.js';
+import { ClientError, failureOf, hasCode } from '../client-error.js';
 import { readPushAnswer, type PushAnswer } from '../http/answers.js';
 import type { Author } from '../queue/enqueue.js';
 import { recordResults, settleOps } from '../queue/record-results.js';
-import { BATCH_BYTES, takeBatch, wireOp, type Batch } from '../queue/take-batch.js';
+import { BATCH_BYTES, takeBatch, wireOp, type Batch, type Reach } from '../queue/take-batch.js';
 import type { LocalOp } from '../store/op-rows.js';
 import { patchRecord, readRecord } from '../store/stream-record.js';
 import type { SyncRun } from './sync-run.js';
 
-/** An op that has met this many attempts, and fails the server alone, is set aside. */
-const MAX_ATTEMPTS_ON_500 = 20;
+/** An op that has met this many attempts, and is refused alone while others pass, is set aside. */
+const MAX_ATTEMPTS = 20;
+
+/** These are about the session or the moment. */
+const NOT_ABOUT_CONTENT = [401, 408, 429];
+
+/** The server, or a proxy before it, may have failed the request for what it holds. */
+function isRefusal({ code, status = 0 }: ClientError): boolean {
+  return (
+    code === 'BAD_ANSWER' || (status >= 400 && status <= 500 && !NOT_ABOUT_CONTENT.includes(status))
+  );
+}
+
+/** A pull would meet the same, or would not wait as the server asked. A 413 is cured by halving. */
+function endsSync(error: ClientError): boolean {
+  const told = error.retryAfterMs !== undefined && error.status !== 413;
+  return told || hasCode(error, 'CANCELLED', 'CURSOR_RESET', 'INVALID_CURSOR');
+}
 
 /** Sends the queue in batches, whose size follows what gets through. */
 export class Pusher {
@@ -19,28 +35,37 @@ export class Pusher {
 
   constructor(private readonly author: Author) {}
 
-  /** An empty push shows whether the server is there, and leaves every op free to coalesce. */
-  async probe(run: SyncRun): Promise<void> {
-    await this.send(run, []);
-  }
-
-  async drain(run: SyncRun): Promise<void> {
+  /**
+   * With `probe`, and before a new deletion, an empty push first shows whether the server is
+   * there. It leaves every op free to coalesce. A failure that need not keep the pull from
+   * running is answered and not thrown.
+   */
+  async drain(run: SyncRun, probe: boolean): Promise<ClientError | undefined> {
     const { userId } = this.author;
+    let reach: Reach = probe ? 'doubted' : 'assumed';
     for (;;) {
-      const batch = await run.write((tx) => takeBatch(tx, userId, this.maxBytes));
-      if (batch.ops.length === 0) return;
+      const batch = await run.write((tx) => takeBatch(tx, userId, this.maxBytes, reach));
+      if (batch === undefined) return undefined;
       try {
-        const { results, head } = await this.send(run, batch.ops);
-        await run.write(async (tx) => {
-          await recordResults(tx, this.author, batch.ops, results);
-          const { position } = await patchRecord(tx, userId, { seen: head });
-          await settleOps(tx, userId, position);
-        });
-        this.maxBytes = Math.min(this.ceiling, 2 * this.maxBytes);
+        const answer = await this.send(run, batch.ops);
+        reach = 'shown';
+        if (batch.ops.length > 0) await this.record(run, batch, answer);
       } catch (error) {
-        if (!(error instanceof ClientError) || !(await this.adapt(run, batch, error))) throw error;
+        if (!(error instanceof ClientError) || endsSync(error)) throw error;
+        if (await this.adapt(run, batch, error, reach)) continue;
+        if (reach === 'shown' || isRefusal(error)) return error;
+        throw error;
       }
     }
+  }
+
+  private async record(run: SyncRun, { ops }: Batch, { results, head }: PushAnswer): Promise<void> {
+    await run.write(async (tx) => {
+      await recordResults(tx, this.author, ops, results);
+      const { position } = await patchRecord(tx, run.owner, { seen: head });
+      await settleOps(tx, run.owner, position);
+    });
+    this.maxBytes = Math.min(this.ceiling, 2 * this.maxBytes);
   }
 
   private async send(run: SyncRun, ops: readonly LocalOp[]): Promise<PushAnswer> {
@@ -51,16 +76,22 @@ export class Pusher {
   }
 
   /** Halves a batch that may have failed for what it holds. True if sending can go on at once. */
-  private async adapt(run: SyncRun, { ops, bytes }: Batch, error: ClientError): Promise<boolean> {
+  private async adapt(
+    run: SyncRun,
+    { ops, bytes }: Batch,
+    error: ClientError,
+    reach: Reach,
+  ): Promise<boolean> {
     const tooLarge = error.status === 413;
-    const crashed = error.code === 'INTERNAL_ERROR';
-    if (!tooLarge && !crashed && error.code !== 'TIMEOUT') return false;
+    const refused = isRefusal(error);
+    if (ops.length === 0 || !(refused || error.code === 'TIMEOUT')) return false;
     if (ops.length > 1) {
       this.maxBytes = Math.floor(bytes / 2);
       if (tooLarge) this.ceiling = this.maxBytes;
       return tooLarge;
     }
-    const hopeless = crashed && ops.every((op) => op.attemptCount >= MAX_ATTEMPTS_ON_500);
+    const hopeless =
+      refused && reach === 'shown' && ops.every((op) => op.attemptCount >= MAX_ATTEMPTS);
     if (!tooLarge && !hopeless) return false;
     const result = { status: 'rejected', error: failureOf(error) };
     await run.write((tx) => recordResults(tx, this.author, ops, [result]));

@@ -1,6 +1,6 @@
 import type { Device, Workspace } from '../account/workspace.js';
 import type { DeviceConditions, SyncSettings } from '../api/options.js';
-import type { SyncResult, SyncStatus } from '../api/sync.js';
+import type { Failure, SyncResult, SyncStatus } from '../api/sync.js';
 import { ClientError, failureOf, hasCode } from '../client-error.js';
 import { cancelled, type Send } from '../http/transport.js';
 import { QUEUE } from '../store/local-database.js';
@@ -122,6 +122,13 @@ export class SyncEngine {
     this.inBackground = true;
     this.running?.abort();
     this.advance();
+  }
+
+  /** The client could not start, so it never syncs. */
+  halt(failure: Failure): void {
+    this.closed = true;
+    this.syncer.health.startFailure = failure;
+    this.publish();
   }
 
   async close(): Promise<void> {

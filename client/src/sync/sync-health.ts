@@ -12,6 +12,7 @@ const NO_ANSWER = ['UNREACHABLE', 'TIMEOUT', 'BAD_ANSWER'];
 export class SyncHealth {
   failures = 0;
   lastError: Failure | null = null;
+  startFailure: Failure | null = null;
   lastSyncAt: number | null = null;
   nextRetryAt: number | null = null;
   progress: SyncProgress | null = null;
@@ -49,6 +50,7 @@ export class SyncHealth {
       nextRetryAt,
       lastError,
       blockingErrors: [
+        ...(this.startFailure ? [this.startFailure] : []),
         ...(workspace?.expired ? [SIGN_IN_REQUIRED] : []),
         ...(lastError?.code === 'STORAGE_FAILED' ? [lastError] : []),
         ...reasons,

@@ -2,11 +2,13 @@ import type { SyncSettings } from '../api/options.js';
 import type { SyncProgress } from '../api/sync.js';
 import type { Send } from '../http/transport.js';
 import type { Sql, Transaction } from '../store/local-database.js';
+import type { PageLimit } from './page-limit.js';
 
 /** What one sync works with. Its requests go one after another, so it never mixes two logs. */
 export interface SyncRun {
   readonly owner: string;
   readonly pullPath: string;
+  readonly pageLimit: PageLimit;
   readonly settings: SyncSettings;
   readonly send: Send;
   readonly read: <T>(work: (sql: Sql) => Promise<T>) => Promise<T>;

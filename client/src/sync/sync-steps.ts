@@ -27,15 +27,7 @@ export function syncAccount(
 ): Promise<boolean> {
   return surviveResets(run, async () => {
     await finishResync(run, workspace);
-    let pushFailure: Error | undefined;
-    if (steps.push()) {
-      if (steps.probe) await pusher.probe(run);
-      await pusher.drain(run).catch((error: unknown) => {
-        // The server is there and fails on these ops, which need not keep other changes away.
-        if (!hasCode(error, 'INTERNAL_ERROR')) throw error;
-        pushFailure = error;
-      });
-    }
+    const pushFailure = steps.push() ? await pusher.drain(run, steps.probe) : undefined;
     const verified = steps.pull && (await receive(run, workspace, steps.verify));
     if (pushFailure !== undefined) throw pushFailure;
     return verified;

@@ -6,6 +6,7 @@ import type { Send } from '../http/transport.js';
 import { QUEUE } from '../store/local-database.js';
 import { storable, WAITING } from '../store/op-rows.js';
 import { CATALOG, patchRecord, readRecord } from '../store/stream-record.js';
+import { PageLimit } from './page-limit.js';
 import { Pusher } from './pusher.js';
 import { SyncHealth } from './sync-health.js';
 import type { SyncRun } from './sync-run.js';
@@ -27,6 +28,8 @@ export interface SyncOrder {
 export class Syncer {
   readonly health = new SyncHealth();
   private readonly pusher: Pusher | undefined;
+  private readonly ownPages: PageLimit;
+  private readonly catalogPages: PageLimit;
   private verifiedAt: number | null = null;
   private catalogAt: number | null = null;
 
@@ -36,6 +39,8 @@ export class Syncer {
     readonly workspace?: Workspace,
   ) {
     this.pusher = workspace && new Pusher(workspace);
+    this.ownPages = new PageLimit(device.clock);
+    this.catalogPages = new PageLimit(device.clock);
   }
 
   /** Reads what the last run of the app left. Answers the time before which it meant to wait. */
@@ -56,9 +61,10 @@ export class Syncer {
     return time === null || Math.abs(this.device.clock.now() - time) > ms;
   }
 
+  /** With `forced` the queue itself is asked, by draining it, and not its count. */
   hasToSend({ direction, minChanges }: SyncSettings, forced = false): boolean {
     const pending = this.workspace?.counts.pending ?? 0;
-    return direction !== 'receiveOnly' && pending >= (forced ? 1 : minChanges);
+    return direction !== 'receiveOnly' && (forced || pending >= minChanges);
   }
 
   async sync(order: SyncOrder): Promise<void> {
@@ -109,6 +115,7 @@ export class Syncer {
     return {
       owner: workspace?.userId ?? CATALOG,
       pullPath: workspace ? '/v1/sync/pull' : '/v1/catalog/pull',
+      pageLimit: workspace ? this.ownPages : this.catalogPages,
       settings: order.settings,
       send: async (request) => {
         const started = clock.now();

@@ -1,0 +1,132 @@
+import { DriverError } from '../../client/src/drivers/driver-error.js';
+import { ClientError } from '../../client/src/index.js';
+import { phonesOnServer, type Phone } from './phone.js';
+
+const gym = phonesOnServer();
+const PUSH = '/v1/sync/push';
+const PULL = '/v1/sync/pull';
+
+async function tryToSync(phone: Phone, times: number) {
+  for (let tries = 0; tries < times; tries++) await phone.client.sync.now();
+}
+
+describe('a proxy that refuses pushes', () => {
+  let phone: Phone;
+
+  function refuse(status: number, text: string) {
+    phone.intercept = async ({ path, body }, pass) =>
+      path === PUSH && JSON.stringify(body).includes(text)
+        ? new Response('<h1>Blocked</h1>', { status })
+        : pass();
+  }
+
+  beforeEach(async () => {
+    phone = await gym.signedUp();
+    const tablet = await phone.another();
+    await tablet.client.moves.save({ name: 'Remote' });
+    await tablet.sync();
+    for (const name of ['Cross', 'Poison', 'Jab']) await phone.client.moves.save({ name });
+  });
+
+  it.each([
+    [400, 'HTTP_400'],
+    [403, 'HTTP_403'],
+    [500, 'HTTP_500'],
+    [200, 'BAD_ANSWER'],
+  ])('with a %i for one op stops only that op', async (status, code) => {
+    refuse(status, 'Poison');
+
+    await tryToSync(phone, 1);
+    expect(await phone.names()).toContain('Remote');
+    await tryToSync(phone, 19);
+
+    expect(await phone.serverNames()).toEqual(['Cross', 'Jab', 'Remote']);
+    expect(await phone.client.setAside.get()).toMatchObject([{ data: { name: 'Poison' } }]);
+    expect(phone.status.blockingErrors).toMatchObject([{ code }]);
+  });
+
+  it.each([
+    ['the empty one too', 403, 'ops'],
+    ['as an outage does', 503, 'Cross'],
+  ])('%s gets no op set aside, and pulling goes on', async (_, status, text) => {
+    refuse(status, text);
+
+    await tryToSync(phone, 22);
+
+    expect(phone.status).toMatchObject({ pendingCount: 3, setAsideCount: 0 });
+    expect(await phone.names()).toContain('Remote');
+  });
+});
+
+describe('a link that carries two events within the deadline', () => {
+  it('finishes a first sync in small pages, which grow again on a better link', async () => {
+    const phone = await gym.signedUp();
+    for (const name of 'ABCDEFG') await phone.client.moves.save({ name });
+    await phone.sync();
+    await gym.server.caughtUp();
+    const tablet = await phone.another({ pageSize: 8 });
+    const limits = () =>
+      tablet.calls
+        .splice(0)
+        .filter(({ path, query }) => path === PULL && (query.groups ?? 'library') === 'library')
+        .map(({ query }) => Number(query.limit));
+    tablet.intercept = async (_, pass) => {
+      const answer = await (await pass()).json();
+      tablet.clock.advance(12_000 * (answer.events?.length ?? 0));
+      return Response.json(answer);
+    };
+
+    await tryToSync(tablet, 3);
+
+    expect(await tablet.names()).toHaveLength(7);
+    expect(limits()).toEqual([8, 4, 2, 2, 2, 2, 8]);
+  });
+});
+
+describe('a save that is made while its user signs in again', () => {
+  it('is counted and sent', async () => {
+    const phone = await gym.signedUp();
+    let saved: Promise<unknown> | undefined;
+    phone.beforeSql = (sql) => {
+      if (!sql.startsWith('INSERT OR REPLACE INTO streams')) return;
+      saved ??= phone.client.moves.save({ name: 'Jab' });
+    };
+
+    await phone.logIn();
+    await saved;
+
+    expect(phone.status.pendingCount).toBe(1);
+    expect(await (await phone.sync()).serverNames()).toEqual(['Jab']);
+  });
+});
+
+describe('a sync that the user asks for', () => {
+  it('sends what is queued, whatever was counted', async () => {
+    const phone = await gym.signedUp();
+    await phone.client.moves.save({ name: 'Jab' });
+    await phone.database.query("UPDATE ops SET state = 'blocked'");
+    await phone.restart();
+    await phone.database.query("UPDATE ops SET state = 'queued'");
+
+    expect(await (await phone.sync()).serverNames()).toEqual(['Jab']);
+  });
+});
+
+describe('a database that does not open', () => {
+  it.each([
+    ['DATABASE_IN_USE', new DriverError('DATABASE_IN_USE', 'Another tab has it.')],
+    ['STORAGE_FAILED', new Error('The disk has failed.')],
+  ])('is the blocking error %s, with which every call rejects', async (code, cause) => {
+    const phone = gym.guest({ automatic: true }, { openDatabase: () => Promise.reject(cause) });
+    const { ready, moves, sync } = phone.client;
+    const error = { code, message: cause.message };
+
+    await expect(ready).rejects.toBeInstanceOf(ClientError);
+    sync.foreground();
+
+    await expect(moves.save({ name: 'Jab' })).rejects.toMatchObject(error);
+    await expect(moves.list()).rejects.toMatchObject(error);
+    expect(await sync.now()).toEqual({ ok: false, error });
+    expect(phone.status).toMatchObject({ blockingErrors: [error], nextRetryAt: null });
+  });
+});
