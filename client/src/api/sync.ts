@@ -34,7 +34,7 @@ export interface SyncStatus {
   readonly nextRetryAt: number | null;
   /** Why the last sync failed, until one succeeds. */
   readonly lastError: Failure | null;
-  /** What only the user can fix: `SIGN_IN_REQUIRED`, and each reason for which ops are set aside. */
+  /** What only the user can fix: an ended session, failed storage, and why ops are set aside. */
   readonly blockingErrors: readonly Failure[];
   readonly progress: SyncProgress | null;
   readonly heldBy: 'minChanges' | 'network' | 'battery' | null;
