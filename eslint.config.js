@@ -18,6 +18,11 @@ export default defineConfig(
     },
   },
   {
+    files: ['**/*.cjs'],
+    languageOptions: { globals: { require: 'readonly' } },
+    rules: { '@typescript-eslint/no-require-imports': 'off' },
+  },
+  {
     files: source,
     ignores: specs,
     extends: [ts.configs.recommendedTypeChecked],

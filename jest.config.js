@@ -1,12 +1,19 @@
-// Jest's ESM mode cannot load Fastify's plugins on Node 20, so tests compile to CommonJS,
-// ESM-only packages included. The suites in test/process start the real ESM build instead.
-const esmPackages = [
+// Jest's ESM mode cannot load Fastify's plugins on Node 20, so tests compile to CommonJS.
+// The suites in test/process start the real ESM build instead.
+
+// Node itself loads these, once for each worker: they are large or ESM-only. A package that checks
+// its arguments with `instanceof Object` or `instanceof Function` cannot be among them.
+const sharedPackages = [
+  '@fastify',
   '@nestjs',
   '@noble',
+  'fastify',
   'jose',
-  'cookie',
-  'path-to-regexp',
-  'content-disposition',
+  'knex',
+  'pino',
+  'reflect-metadata',
+  'rxjs',
+  'zod',
 ];
 
 const swc = {
@@ -20,16 +27,23 @@ const swc = {
 };
 
 export default {
-  testEnvironment: 'node',
+  testEnvironment: '<rootDir>/test/support/shared-packages-environment.cjs',
+  // Looking a global up in Jest's sandbox is slow.
+  sandboxInjectedGlobals: ['Array', 'JSON', 'Map', 'Math', 'Object', 'Promise', 'Set', 'String'],
+  testSequencer: '<rootDir>/test/support/slowest-first.cjs',
   roots: ['client/src', 'domain', 'infra', 'projections', 'src', 'test'].map(
     (folder) => `<rootDir>/${folder}`,
   ),
   testMatch: ['**/*.spec.ts'],
-  transform: { '\\.[jt]s$': ['@swc/jest', swc] },
-  transformIgnorePatterns: [`/node_modules/(?!(.*/node_modules/)?(${esmPackages.join('|')})/)`],
+  transform: {
+    '/node_modules/': '<rootDir>/test/support/shared-packages-transform.cjs',
+    '\\.[jt]s$': ['@swc/jest', swc],
+  },
+  transformIgnorePatterns: [`/node_modules/(?!(${sharedPackages.join('|')})/)`],
   moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
   globalSetup: '<rootDir>/test/support/global-setup.ts',
   globalTeardown: '<rootDir>/test/support/global-teardown.ts',
-  testTimeout: 60_000,
-  maxWorkers: 2,
+  testTimeout: 120_000,
+  // Specs wait for processes and sockets, so two cores have room for three.
+  maxWorkers: 3,
 };

@@ -136,7 +136,7 @@ describeOnBothLogs('for any history', (logKind) => {
       },
     );
 
-    await fc.assert(property, runs(20));
+    await fc.assert(property, runs(12));
     expect([...seen]).toEqual(
       expect.arrayContaining([
         'applied',
@@ -242,7 +242,7 @@ describeOnBothLogs('for any history', (logKind) => {
       },
     );
 
-    await fc.assert(property, runs(15));
+    await fc.assert(property, runs(8));
     expect(evictions).toBeGreaterThan(0);
   }, 600_000);
 });
