@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { open, stat, type FileHandle } from 'node:fs/promises';
-import { isDeepStrictEqual } from 'node:util';
+import { jsonEqual } from '../../domain/json/json-value.js';
 import { StartupError } from '../startup-error.js';
 import {
   FORMAT_VERSION,
@@ -67,7 +67,7 @@ export class ArchiveReader {
         yield line;
       }
       if (trailer === undefined) throw new DamageError(CUT_SHORT);
-      if (trailer.sha256 !== hash.digest('hex') || !isDeepStrictEqual(trailer.counts, counts)) {
+      if (trailer.sha256 !== hash.digest('hex') || !jsonEqual(trailer.counts, counts)) {
         throw new DamageError('its checksum does not match');
       }
       this.firstTrailer ??= trailer;

@@ -136,7 +136,7 @@ describeOnBothLogs('for any history', (logKind) => {
       },
     );
 
-    await fc.assert(property, runs(12));
+    await fc.assert(property, runs(20));
     expect([...seen]).toEqual(
       expect.arrayContaining([
         'applied',
