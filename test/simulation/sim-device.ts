@@ -3,7 +3,7 @@ import { marksIn } from './ledger.js';
 import { SimDisk } from './sim-disk.js';
 import type { World } from './world.js';
 
-export class DiskError extends Error {}
+export const DISK_FULL = 'database or disk is full';
 
 const never = () => new Promise<never>(() => {});
 
@@ -71,7 +71,7 @@ export class SimDevice {
       const { fuse } = this;
       if (!fuse || !mayFail || fuse.steps-- > 0) return work();
       this.fuse = undefined;
-      if (fuse.kind === 'diskError') throw new DiskError('database or disk is full');
+      if (fuse.kind === 'diskError') throw new Error(DISK_FULL);
       if (world.chance.odds(0.5)) work();
       this.crash();
       return never();

@@ -77,7 +77,10 @@ export function userActions(world: World, device: SimDevice) {
         editor.item = await collection.save({ [field]: value }, { from });
       };
       // It may replace what it shows and what this device has written since, and nothing else.
-      const own = ledger.placedBy(name, (await collection.get(from.id))?.data[field]);
+      const current = await collection.get(from.id);
+      const own = ledger.placedBy(name, current?.data[field]);
+      // Typing into an editor that outlived the entity's deletion is meant to make a copy.
+      if (!current) ledger.editors.get(from.id)?.add(`${name}, from before the deletion`);
       if (chance.odds(0.8)) return saving(from.id, [from.data[field], own], save);
       const withdraw = ledger.touch(
         name,

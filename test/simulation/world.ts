@@ -2,7 +2,7 @@ import { ClientError } from '../../client/src/index.js';
 import { Chance } from './chance.js';
 import { Ledger } from './ledger.js';
 import { Scheduler } from './scheduler.js';
-import { DiskError, type SimDevice } from './sim-device.js';
+import { DISK_FULL, type SimDevice } from './sim-device.js';
 import { SimNetwork } from './sim-network.js';
 import { SimServer } from './sim-server.js';
 import { userActions, type Action } from './user-actions.js';
@@ -44,7 +44,9 @@ export class World {
 
   expectFailure(device: SimDevice, error: unknown) {
     this.note(device.name, 'is told', String(error));
-    if (error instanceof ClientError || error instanceof DiskError) return;
+    // The client reports anything that it did not expect as STORAGE_FAILED, its own bugs included.
+    const isDiskFull = (error as Error).message === DISK_FULL;
+    if (isDiskFull || (error instanceof ClientError && error.code !== 'STORAGE_FAILED')) return;
     this.violations.push(`${device.name} threw ${(error as Error).stack}`);
   }
 }
