@@ -1,4 +1,4 @@
-import { DriverError } from '../../client/src/drivers/driver-error.js';
+import { DriverError } from '../../client/src/driver-error.js';
 import { ClientError } from '../../client/src/index.js';
 import { phonesOnServer, type Phone } from './phone.js';
 

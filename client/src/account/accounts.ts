@@ -3,7 +3,7 @@ import { parseUuid } from '../../../domain/sync/field-schemas.js';
 import type { AccountState, Credentials } from '../api/client.js';
 import type { ClientOptions } from '../api/options.js';
 import { ClientError, fail, failureOf } from '../client-error.js';
-import type { DriverError } from '../drivers/driver-error.js';
+import type { DriverError } from '../driver-error.js';
 import { badAnswer, type Send } from '../http/transport.js';
 import { EVERYTHING, QUEUE } from '../store/local-database.js';
 import { patchRecord } from '../store/stream-record.js';

@@ -1,5 +1,5 @@
 import type { OpenDatabase, SqlDriver, SqlValue } from '../sql-driver.js';
-import { DriverError } from './driver-error.js';
+import { DriverError } from '../driver-error.js';
 
 const NAME = /^[A-Za-z0-9][\w.-]{0,127}$/;
 const MAX_KEY_LENGTH = 1024;

@@ -1,5 +1,5 @@
 import type { OpenDatabase, SqlValue } from '../sql-driver.js';
-import { DriverError } from './driver-error.js';
+import { DriverError } from '../driver-error.js';
 import { openWith } from './driver-rules.js';
 
 /** The part of `expo-sqlite` that the driver uses. */

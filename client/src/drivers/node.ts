@@ -5,7 +5,7 @@ import type { OpenDatabase, SqlValue } from '../sql-driver.js';
 import { type Connection, openWith } from './driver-rules.js';
 import { StatementCache } from './statement-cache.js';
 
-export { DriverError, type DriverErrorCode } from './driver-error.js';
+export { DriverError, type DriverErrorCode } from '../driver-error.js';
 export { fileSecureStore, type FileSecureStoreOptions } from './node-secure-store.js';
 
 export interface NodeSqliteOptions {

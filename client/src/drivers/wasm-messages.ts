@@ -1,5 +1,5 @@
 import type { SqlValue } from '../sql-driver.js';
-import type { DriverErrorCode } from './driver-error.js';
+import type { DriverErrorCode } from '../driver-error.js';
 
 export type WasmCall =
   | { kind: 'open'; file: string }

@@ -1,5 +1,5 @@
 import type { OpenDatabase } from '../sql-driver.js';
-import { DriverError } from './driver-error.js';
+import { DriverError } from '../driver-error.js';
 import { openWith } from './driver-rules.js';
 import type { MessageEndpoint, WasmCall, WasmReply, WasmRequest } from './wasm-messages.js';
 

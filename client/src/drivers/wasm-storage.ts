@@ -1,4 +1,4 @@
-import { DriverError } from './driver-error.js';
+import { DriverError } from '../driver-error.js';
 
 /** Names the folder in the origin's private file system, and the lock on it. */
 const POOL = 'handz-sqlite';

@@ -1,4 +1,4 @@
-import { DriverError } from './driver-error.js';
+import { DriverError } from '../driver-error.js';
 import type { MessageEndpoint, WasmCall, WasmReply, WasmRequest } from './wasm-messages.js';
 import {
   memoryStorage,
