@@ -2,6 +2,7 @@ import { encodeEvent, storedBytes } from '../log/event-codec.js';
 import type { EventRecord } from '../log/event-record.js';
 import type { LogEvent } from '../log/event.js';
 import { LIMITS } from '../log/limits.js';
+import { isAction, type Action } from './action.js';
 import { buildOpEvent } from './build-event.js';
 import { decideDelete, decideRestore, decideRevert, decideUpsert } from './decide-edit.js';
 import { decideRecover } from './decide-recover.js';
@@ -13,6 +14,7 @@ import type { ParsedOp } from './parse-op.js';
 
 export interface PushContext extends DecisionContext {
   readonly state: HeadState;
+  readonly actions: readonly Action[];
 }
 
 export interface DecidedEvent extends LogEvent {
@@ -32,14 +34,23 @@ export interface DecidedOp {
 
 export type OpDecider = (context: PushContext, parsed: ParsedOp) => DecidedOp;
 
-const DECIDERS: Record<OpType, (context: DecisionContext, op: Op) => Decision> = {
+const EDITS: Readonly<Record<string, Action['decide']>> = {
   UPSERT: decideUpsert,
   DELETE: decideDelete,
   RESTORE: decideRestore,
   REVERT: decideRevert,
   RESOLVE_CONFLICT: decideResolution,
   RECOVER: decideRecover,
-};
+} satisfies Record<OpType, Action['decide']>;
+
+function decisionOn(context: PushContext, op: Op): Decision {
+  const { opType, entityType } = op;
+  const decide = isAction(typeOf(context, op), opType)
+    ? context.actions.find((a) => a.opType === opType && a.entityType === entityType)?.decide
+    : EDITS[opType];
+  if (decide === undefined) throw new Error(`No rule decides ${opType} on a ${entityType}.`);
+  return decide(context, op);
+}
 
 export function encoded({ event, meta }: LogEvent): DecidedEvent {
   const record = encodeEvent({ event, meta });
@@ -132,7 +143,7 @@ export function decideOp(context: PushContext, parsed: ParsedOp): DecidedOp {
     }
 
     const oplogId = state.head.oplogId + 1;
-    const built = buildOpEvent(context, oplogId, parsed, DECIDERS[op.opType](context, op));
+    const built = buildOpEvent(context, oplogId, parsed, decisionOn(context, op));
     const event = encoded(built);
     if (event.bytes > LIMITS.appendBytes) {
       reject('ENTITY_TOO_LARGE', `The op's event is over ${LIMITS.appendBytes} bytes.`);

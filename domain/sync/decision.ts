@@ -3,7 +3,7 @@ import type { EntityRef, Outcome, Recovery } from '../log/event.js';
 import type { ProductValues } from '../product-values.js';
 import type { EntityType, Registry, WriteKind } from './entity-type.js';
 import { validateEntity } from './entity-validation.js';
-import { reject, rejectIf, Rejection } from './op.js';
+import { reject, rejectIf, Rejection, type Op } from './op.js';
 import type { StateView } from './state-view.js';
 
 /** Everything that a decision takes from the outside world. */
@@ -17,6 +17,8 @@ export interface DecisionContext {
   /** Added to a device's time to get the server's. */
   readonly clockSkew: number;
   readonly newId: () => string;
+  /** What an op's rule needs from outside this log, read just before the decision. */
+  readonly facts?: ReadonlyMap<Op, JsonObject>;
 }
 
 /** A new state for an entity; `null` deletes it. */

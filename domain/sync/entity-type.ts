@@ -53,6 +53,8 @@ export interface EntityType {
   readonly schema: z.ZodObject;
   /** Devices receive it but cannot edit it. */
   readonly serverWritten?: true;
+  /** The op types that it takes besides edits, or in place of one: see `Action`. */
+  readonly actions?: readonly string[];
   /** Makes it one for each user, with the user's id, starting from these values. */
   readonly defaults?: JsonObject;
   readonly onConflict?: ConflictPolicy;

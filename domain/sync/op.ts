@@ -27,7 +27,8 @@ export type OpType = (typeof OP_TYPES)[number];
 /** An op whose envelope is valid and whose ids and times are normalised. */
 export interface Op extends EntityRef {
   readonly opId: string;
-  readonly opType: OpType;
+  /** One of `OP_TYPES`, or an action of the entity type. */
+  readonly opType: string;
   readonly payload: JsonObject;
   readonly baseRevision?: number;
   readonly dependsOnOpId?: string;

@@ -7,6 +7,7 @@ import {
   type JsonObject,
 } from '../json/json-value.js';
 import { LIMITS } from '../log/limits.js';
+import { isAction, opTypesOf } from './action.js';
 import type { EntityType, Registry } from './entity-type.js';
 import { normalisePayload, sizeError } from './entity-validation.js';
 import { parseTime, parseUuid } from './field-schemas.js';
@@ -18,7 +19,6 @@ import {
   Rejection,
   type Op,
   type OpError,
-  type OpType,
 } from './op.js';
 import { readRecoverPayload } from './recovery.js';
 
@@ -49,12 +49,11 @@ function echoedId(raw: unknown): string | null {
 function readOp(raw: unknown, registry: Registry): Op {
   if (!isJsonObject(raw)) reject('INVALID_OP', 'An op must be a JSON object.');
   const opId = required(raw, 'opId', parseUuid, 'a UUID');
-  const typeName = required(raw, 'opType', asString, 'a string');
+  const opType = required(raw, 'opType', asString, 'a string');
   const entityType = required(raw, 'entityType', asString, 'a string');
 
-  const opType = OP_TYPES.find((known) => known === typeName);
-  if (opType === undefined) {
-    reject('UNSUPPORTED_OP', `opType must be one of ${OP_TYPES.join(', ')}.`, 'opType');
+  if (!isEdit(opType) && !opTypesOf(registry).includes(opType)) {
+    reject('UNSUPPORTED_OP', `opType must be one of ${opTypesOf(registry).join(', ')}.`, 'opType');
   }
   const type = registry.get(entityType);
   if (type === undefined) reject('UNSUPPORTED_OP', 'The entity type is unknown.', 'entityType');
@@ -82,13 +81,18 @@ function readOp(raw: unknown, registry: Registry): Op {
   };
 }
 
-function supports(type: EntityType, opType: OpType): boolean {
+function isEdit(opType: string): boolean {
+  return OP_TYPES.some((known) => known === opType);
+}
+
+function supports(type: EntityType, opType: string): boolean {
+  if (isAction(type, opType)) return true;
   if (opType === 'RESOLVE_CONFLICT') return type.name === 'conflict';
-  if (type.serverWritten) return false;
+  if (type.serverWritten || !isEdit(opType)) return false;
   return type.defaults === undefined || (opType !== 'DELETE' && opType !== 'RESTORE');
 }
 
-function readPayload(raw: Json, opType: OpType, type: EntityType): JsonObject {
+function readPayload(raw: Json, opType: string, type: EntityType): JsonObject {
   if (opType === 'DELETE' || opType === 'RESTORE') {
     if (raw === null || (isJsonObject(raw) && Object.keys(raw).length === 0)) return {};
     reject('INVALID_OP', `${opType} takes no payload.`, 'payload');

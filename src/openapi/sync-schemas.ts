@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { OP_ERRORS } from '../../domain/error-codes.js';
 import { conflictType } from '../../domain/sync/conflict-type.js';
-import { CONFLICT_POLICIES, OP_TYPES } from '../../domain/sync/op.js';
+import { opTypesOf } from '../../domain/sync/action.js';
+import { CONFLICT_POLICIES } from '../../domain/sync/op.js';
 import { REGISTRY } from '../../domain/registry.js';
 import { codeField, data, id, listOf, named, time } from './named-schemas.js';
 
@@ -12,7 +13,7 @@ named(
   'Op',
   z.object({
     opId: id,
-    opType: z.enum(OP_TYPES),
+    opType: z.enum(opTypesOf(REGISTRY)),
     ...entityRef,
     baseRevision: z.int().optional().describe('Left out for an entity believed not to exist yet.'),
     payload: data

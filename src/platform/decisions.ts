@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
+import { ACTIONS } from '../../domain/actions.js';
 import { REGISTRY } from '../../domain/registry.js';
 import type { PushContext } from '../../domain/sync/decide-push.js';
 import type { HeadState } from '../../domain/sync/head-state.js';
@@ -10,6 +11,7 @@ export interface Author {
   readonly userId: string;
   readonly deviceId: string | null;
   readonly clockSkew?: number;
+  readonly facts?: PushContext['facts'];
 }
 
 /** Gives the pure rules their time, their new ids and the product's values. */
@@ -20,10 +22,11 @@ export class Decisions {
     private readonly clock: Clock,
   ) {}
 
-  context(state: HeadState, { userId, deviceId, clockSkew = 0 }: Author): PushContext {
+  context(state: HeadState, { userId, deviceId, clockSkew = 0, facts }: Author): PushContext {
     const values = this.settings.productValues;
     const now = this.clock.now();
     const newId = (): string => state.mint(randomUUID());
-    return { userId, deviceId, clockSkew, state, values, now, registry: REGISTRY, newId };
+    const rules = { registry: REGISTRY, actions: ACTIONS, values };
+    return { ...rules, userId, deviceId, clockSkew, facts, state, now, newId };
   }
 }

@@ -7,6 +7,7 @@ import { Leases } from '../../infra/postgres/leases.js';
 import { HeadStore } from '../../projections/state/head-store.js';
 import { Settings } from '../settings/settings.js';
 import { Decisions } from './decisions.js';
+import { OpFacts } from './op-facts.js';
 import { ReadBarrier } from './read-barrier.js';
 import { EVENT_LOG, LOGGER, Secrets } from './tokens.js';
 
@@ -37,6 +38,7 @@ export class PlatformModule {
       { provide: AbortSignal, useValue: platform.draining },
       { provide: HeadStore, useValue: new HeadStore(platform.database, platform.log) },
       Decisions,
+      OpFacts,
       ReadBarrier,
     ];
     return { module: PlatformModule, global: true, providers, exports: providers };

@@ -14,6 +14,7 @@ import { HeadStore } from '../../projections/state/head-store.js';
 import { Problem } from '../http/problem.js';
 import type { Caller } from '../http/route.js';
 import { Decisions } from '../platform/decisions.js';
+import { OpFacts } from '../platform/op-facts.js';
 import { cursorReset } from './pull/log-range.js';
 import { readMark, type PushDto } from './sync.dto.js';
 
@@ -40,6 +41,7 @@ export class PushOpsHandler implements ICommandHandler<PushOps> {
     private readonly heads: HeadStore,
     private readonly decisions: Decisions,
     private readonly clock: Clock,
+    private readonly facts: OpFacts,
   ) {}
 
   async execute({ caller: { userId, deviceId }, push }: PushOps): Promise<PushAnswer> {
@@ -50,7 +52,6 @@ export class PushOpsHandler implements ICommandHandler<PushOps> {
       });
     }
     const clockSkew = push.sentAt === undefined ? 0 : this.clock.now() - push.sentAt;
-    const author = { userId, deviceId, clockSkew };
     const ops = push.ops.map((raw) => parseOp(raw, REGISTRY, fingerprint));
     const decideOps = push.atomic ? decideAtomicPush : decidePush;
     const results: OpResult[] = [];
@@ -60,6 +61,7 @@ export class PushOpsHandler implements ICommandHandler<PushOps> {
     // Each turn stores as many ops as fit one append. An atomic push takes a single turn.
     do {
       const next = push.atomic ? ops : ops.slice(results.length, results.length + OPS_PER_DECISION);
+      const author = { userId, deviceId, clockSkew, facts: await this.facts.read(userId, next) };
       const decide = (state: HeadState): DecidedPush & { reset?: true } =>
         seen === undefined || state.holds(seen) || !state.complete
           ? decideOps(this.decisions.context(state, author), next)

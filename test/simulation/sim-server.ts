@@ -8,6 +8,7 @@ import { HeadStore } from '../../projections/state/head-store.js';
 import { LOAD_SNAPSHOTS } from '../../projections/state/snapshot-loader.js';
 import { Problem } from '../../src/http/problem.js';
 import { Decisions } from '../../src/platform/decisions.js';
+import { OpFacts } from '../../src/platform/op-facts.js';
 import { pageJson } from '../../src/sync/pull/page.js';
 import { Pages } from '../../src/sync/pull/pages.js';
 import { PushOps, PushOpsHandler } from '../../src/sync/push-ops.handler.js';
@@ -45,6 +46,7 @@ export class SimServer {
   private readonly pages = new Pages(EMPTY_READ_MODELS, this.log, NO_BARRIER);
   private readonly summaries = new SummariseHandler(EMPTY_READ_MODELS, this.log, NO_BARRIER);
   private readonly decisions: Decisions;
+  private readonly facts = new OpFacts();
 
   constructor(
     chance: Chance,
@@ -109,7 +111,7 @@ export class SimServer {
       case '/v1/sync/summary':
         return this.summaries.execute(new Summarise(syncPlace(userId, query as never)));
       case '/v1/sync/push': {
-        const handler = new PushOpsHandler(this.heads, this.decisions, this.scheduler);
+        const handler = new PushOpsHandler(this.heads, this.decisions, this.scheduler, this.facts);
         const push = { ...body, atomic: false, sentAt: Date.parse(body.sentAt) };
         return handler.execute(new PushOps(caller as never, push));
       }

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { ACTIONS } from '../../domain/actions.js';
 import { decidePlanGrant } from '../../domain/entitlements/plan-grant.js';
 import { decideSubscriptionChange } from '../../domain/entitlements/subscription-change.js';
 import { decodeEvent } from '../../domain/log/event-codec.js';
@@ -36,6 +37,9 @@ export class PureUser {
   readonly registry;
   now = Date.parse('2030-03-01T12:00:00Z');
   values = DEFAULT_PRODUCT_VALUES;
+  actions = ACTIONS;
+  /** Stands in for what the server reads from outside the log for an op. */
+  factsFor = (_op): object | undefined => undefined;
   private readonly tail = new Tail(EMPTY_HEAD);
 
   constructor(...extraTypes: EntityType[]) {
@@ -99,8 +103,10 @@ export class PureUser {
   }
 
   private context(clockSkew: number) {
-    const { userId, registry, values, now, state } = this;
-    return { userId, deviceId: null, registry, values, now, clockSkew, state, newId: randomUUID };
+    const { userId, registry, actions, values, now, state } = this;
+    const facts = { get: this.factsFor } as never;
+    const rules = { registry, actions, values, facts };
+    return { ...rules, userId, deviceId: null, now, clockSkew, state, newId: randomUUID };
   }
 
   private store(events) {

@@ -1,0 +1,4 @@
+import type { Action } from './sync/action.js';
+
+/** The rule of every op type that an entity type lists under `actions`. */
+export const ACTIONS: readonly Action[] = [];
