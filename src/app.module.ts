@@ -12,6 +12,7 @@ import { HealthModule } from './health/health.module.js';
 import { HistoryModule } from './history/history.module.js';
 import { PlatformModule, type Platform } from './platform/platform.module.js';
 import { ProjectionsModule } from './projections/projections.module.js';
+import { PushModule } from './push/push.module.js';
 import type { Role } from './settings/settings.js';
 import { SyncModule } from './sync/sync.module.js';
 import { WorkersModule } from './workers/workers.module.js';
@@ -24,6 +25,7 @@ const API = [
   CatalogModule,
   EntitlementsModule,
   BillingModule,
+  PushModule,
   ProjectionsModule,
   AnalyticsModule,
 ];

@@ -8,6 +8,8 @@ export const CARRIED_TABLES: readonly string[] = [
   'users',
   'devices',
   'sessions',
+  'push_tokens',
+  'notifications',
   'avatars',
   'identities',
   'used_nonces',
@@ -25,6 +27,7 @@ export const TABLES_LEFT_OUT: Readonly<Record<string, string>> = {
   ended_sessions: 'Only nodes that were running when a session ended need to hear of it.',
   attempts: 'The counts last a day, and a restore may as well start them again.',
   subscription_outbox: 'Restoring the subscription states fills it, so that each is checked.',
+  silent_pushes: 'It counts in oplog ids, which a restore may take back.',
   migrations: 'The header names them, and a restore runs them.',
   migrations_lock: 'It holds no data.',
 };
