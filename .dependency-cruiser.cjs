@@ -7,12 +7,20 @@ module.exports = {
     forbid(
       'domain-is-pure',
       { path: '^domain/' },
-      { pathNot: ['^domain/', '^node_modules/(zod|@noble/hashes|node-diff3)/'] },
+      {
+        pathNot: [
+          '^domain/',
+          '^node_modules/(zod|@noble/hashes|node-diff3|format-message-parse|make-plural)/',
+        ],
+      },
     ),
     forbid(
       'engine-names-no-handz-type',
       { path: '^domain/(json|log|sync)/' },
-      { path: '^domain/', pathNot: '^domain/(json/|log/|sync/|product-values|error-codes)' },
+      {
+        path: '^domain/',
+        pathNot: '^domain/(json/|log/|sync/|messages/|product-values|error-codes)',
+      },
     ),
     forbid('infra-is-below-projections', { path: '^infra/' }, { path: '^(src|projections)/' }),
     forbid('projections-are-below-src', { path: '^projections/' }, { path: '^src/' }),

@@ -10,6 +10,7 @@ const sharedPackages = [
   'fastify',
   'jose',
   'knex',
+  'make-plural',
   'pino',
   'reflect-metadata',
   'rxjs',

@@ -61,8 +61,9 @@ function writeNotices(inputs) {
   const folders = inputs.map((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0]);
   const notices = [...new Set(folders.filter(Boolean))].sort().map((path) => {
     const folder = join(checkout, path);
-    const { name, version } = readJson(join(folder, 'package.json'));
+    const { name, version, license, author } = readJson(join(folder, 'package.json'));
     const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
+    if (!licence && license && author) return `${name} ${version}\n\n${license}, by ${author}\n`;
     if (!licence) throw new Error(`${name} is bundled, and has no licence file.`);
     return `${name} ${version}\n\n${readFileSync(join(folder, licence), 'utf8').trim()}\n`;
   });

@@ -1,3 +1,5 @@
+import { formatMessage } from '../../domain/messages/format.js';
+import type { Message } from '../../domain/messages/message.js';
 import type { Gate } from '../../domain/sync/op.js';
 import type { Failure } from './api/sync.js';
 
@@ -21,8 +23,9 @@ export class ClientError extends Error implements Failure {
   }
 }
 
-export function fail(code: string, message: string, path?: string): never {
-  throw new ClientError({ code, message, path });
+export function fail(code: string, message: Message | string, path?: string): never {
+  const text = typeof message === 'string' ? message : formatMessage(message);
+  throw new ClientError({ code, message: text, path });
 }
 
 export function hasCode(error: unknown, ...codes: string[]): error is ClientError {

@@ -1,6 +1,8 @@
 import type { OpErrorCode } from '../error-codes.js';
 import type { JsonObject } from '../json/json-value.js';
 import type { EntityRef } from '../log/event.js';
+import { worded } from '../messages/format.js';
+import type { Message, Worded } from '../messages/message.js';
 
 export const CONFLICT_POLICIES = [
   'copy',
@@ -39,7 +41,7 @@ export interface Op extends EntityRef {
 
 export type Gate = 'account' | 'paywall' | 'cap' | 'softCap';
 
-export interface OpError {
+export interface OpError extends Partial<Worded> {
   readonly code: OpErrorCode;
   readonly message: string;
   readonly path?: string;
@@ -69,8 +71,18 @@ export class Rejection extends Error {
   }
 }
 
-export function reject(code: OpErrorCode, message: string, path?: string): never {
-  throw new Rejection({ code, message, ...(path === undefined ? {} : { path }) });
+/** Worded in English. Whoever shows it rewords it by its key. */
+export function opError(
+  code: OpErrorCode,
+  message: Message | string,
+  { path, gate }: Pick<OpError, 'path' | 'gate'> = {},
+): OpError {
+  const words = typeof message === 'string' ? { message } : worded(message);
+  return { code, ...words, ...(path !== undefined && { path }), ...(gate && { gate }) };
+}
+
+export function reject(code: OpErrorCode, message: Message | string, path?: string): never {
+  throw new Rejection(opError(code, message, { path }));
 }
 
 export function rejectIf(error: OpError | undefined): void {

@@ -1,11 +1,13 @@
 import { STATUS_CODES } from 'node:http';
 import { PROBLEMS, type ProblemCode } from '../../domain/error-codes.js';
+import { formatMessage } from '../../domain/messages/format.js';
+import type { Message } from '../../domain/messages/message.js';
 
 export const PROBLEM_TYPE = 'application/problem+json; charset=utf-8';
 
 export interface FieldError {
   readonly path: string;
-  readonly message: string;
+  readonly message: Message | string;
 }
 
 export interface ProblemExtras {
@@ -19,15 +21,19 @@ export class Problem extends Error {
 
   constructor(
     readonly code: ProblemCode,
-    detail: string = PROBLEMS[code][1],
+    detail: Message | string = PROBLEMS[code][1],
     private readonly extras: ProblemExtras = {},
   ) {
-    super(detail);
+    super(text(detail));
     this.status = PROBLEMS[code][0];
   }
 
   static invalid(...errors: FieldError[]): Problem {
-    const detail = errors.map(({ path, message }) => `${path} ${message}.`).join(' ');
+    const detail = errors
+      .map(({ path, message }) =>
+        typeof message === 'string' ? `${path} ${message}.` : text(message),
+      )
+      .join(' ');
     return new Problem('VALIDATION_FAILED', detail, { errors });
   }
 
@@ -44,7 +50,10 @@ export class Problem extends Error {
 
   get body(): string {
     const { status, code, message: detail } = this;
-    const { errors } = this.extras;
+    const errors = this.extras.errors?.map(({ path, message }) => ({
+      path,
+      message: text(message),
+    }));
     return JSON.stringify({
       type: 'about:blank',
       title: STATUS_CODES[status],
@@ -54,4 +63,8 @@ export class Problem extends Error {
       errors,
     });
   }
+}
+
+function text(message: Message | string): string {
+  return typeof message === 'string' ? message : formatMessage(message);
 }

@@ -5,6 +5,7 @@ import type { Logger } from '../../infra/logger.js';
 import { Database } from '../../infra/postgres/database.js';
 import { Leases } from '../../infra/postgres/leases.js';
 import { HeadStore } from '../../projections/state/head-store.js';
+import { UserLocales } from '../http/user-locales.js';
 import { Settings } from '../settings/settings.js';
 import { Decisions } from './decisions.js';
 import { OpFacts } from './op-facts.js';
@@ -40,6 +41,7 @@ export class PlatformModule {
       Decisions,
       OpFacts,
       ReadBarrier,
+      UserLocales,
     ];
     return { module: PlatformModule, global: true, providers, exports: providers };
   }
