@@ -6,6 +6,8 @@ export interface ProductValues {
   readonly freeFlowCap: number;
   readonly freeInboxCap: number;
   readonly freePracticeCredits: number;
+  /** How many credits sessions begun offline may take from the months ahead. */
+  readonly practiceOverdraft: number;
   readonly freeShareLinkCap: number;
   readonly trialDays: number;
   /** How long a subscription that should have renewed is trusted with no word of it. */
@@ -15,6 +17,8 @@ export interface ProductValues {
   readonly flowSoftCap: number;
   readonly moveSoftCap: number;
   readonly folderSoftCap: number;
+  readonly gameplanSoftCap: number;
+  readonly plannedSessionSoftCap: number;
   readonly inboxSoftCap: number;
   readonly shareLinkSoftCap: number;
   readonly recentlyDeletedDays: number;
@@ -27,6 +31,7 @@ export const DEFAULT_PRODUCT_VALUES: ProductValues = {
   freeFlowCap: 2,
   freeInboxCap: 10,
   freePracticeCredits: 3,
+  practiceOverdraft: 3,
   freeShareLinkCap: 3,
   trialDays: 7,
   graceHours: 72,
@@ -35,6 +40,8 @@ export const DEFAULT_PRODUCT_VALUES: ProductValues = {
   flowSoftCap: 5_000,
   moveSoftCap: 10_000,
   folderSoftCap: 1_000,
+  gameplanSoftCap: 100,
+  plannedSessionSoftCap: 10_000,
   inboxSoftCap: 500,
   shareLinkSoftCap: 1_000,
   recentlyDeletedDays: 30,
@@ -46,6 +53,8 @@ export function withoutSoftCaps(values: ProductValues): ProductValues {
     flowSoftCap: Infinity,
     moveSoftCap: Infinity,
     folderSoftCap: Infinity,
+    gameplanSoftCap: Infinity,
+    plannedSessionSoftCap: Infinity,
     inboxSoftCap: Infinity,
     shareLinkSoftCap: Infinity,
   };

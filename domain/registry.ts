@@ -3,6 +3,10 @@ import { flowType } from './library/flow.js';
 import { folderType } from './library/folder.js';
 import { moveType } from './library/move.js';
 import { settingsType } from './library/settings.js';
+import { gameplanType } from './practice/gameplan.js';
+import { plannedSessionType } from './practice/planned-session.js';
+import { practiceSessionType } from './practice/practice-session.js';
+import { reminderStateType } from './practice/reminder-state.js';
 import { conflictType } from './sync/conflict-type.js';
 import { createRegistry, type Registry } from './sync/entity-type.js';
 
@@ -14,4 +18,8 @@ export const REGISTRY: Registry = createRegistry([
   settingsType,
   entitlementType,
   conflictType,
+  practiceSessionType,
+  plannedSessionType,
+  gameplanType,
+  reminderStateType,
 ]);

@@ -1,5 +1,6 @@
 import type { JsonObject } from '../json/json-value.js';
 import { BRANCH_CAP } from '../library/flow-graph.js';
+import { creditsSpentAt } from '../practice/practice-credits.js';
 import type { ProductValues } from '../product-values.js';
 import {
   activePlan,
@@ -54,19 +55,20 @@ export const GUEST_SNAPSHOT: EntitlementSnapshot = {
 export interface EntitlementFacts {
   readonly entitlement: JsonObject;
   readonly savedFlows: number;
-  /** Practice credits charged to the month of `now`. */
+  /** Practice credits charged to the month of `now`, when not as the entitlement has them. */
   readonly creditsSpent?: number;
 }
 
 export function entitlementSnapshot(
-  { entitlement, savedFlows, creditsSpent = 0 }: EntitlementFacts,
+  { entitlement, savedFlows, creditsSpent }: EntitlementFacts,
   values: ProductValues,
   now: number,
 ): EntitlementSnapshot {
   const { subscription } = entitlement as Entitlement;
   const { plan, until, source } = activePlan(entitlement, values, now);
   const paid = plan !== 'free';
-  const credits = Math.max(0, values.freePracticeCredits - creditsSpent);
+  const spent = creditsSpent ?? creditsSpentAt(entitlement, values, now);
+  const credits = Math.max(0, values.freePracticeCredits - spent);
   const closedOnFree: [ReasonCode, boolean][] = [
     ['PRO_REQUIRED', true],
     ['FLOW_CAP_REACHED', savedFlows >= values.freeFlowCap],

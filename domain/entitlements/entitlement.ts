@@ -24,6 +24,8 @@ const schema = z.looseObject({
   grant: z.looseObject({ plan: z.enum(PLANS), until: timeField.optional() }).optional(),
   subscription: subscription.loose().optional(),
   subscriptionAsOf: timeField.optional(),
+  /** Practice credits charged as of a month. Any beyond that month's are owed by the next. */
+  credits: z.object({ month: z.string(), spent: z.int() }).optional(),
 });
 
 export type Entitlement = z.infer<typeof schema>;
