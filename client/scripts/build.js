@@ -31,6 +31,9 @@ async function bundle() {
     entryPoints,
     outdir: dist,
     bundle: true,
+    // Entries share chunks, so that there is one ClientError and one registry.
+    splitting: true,
+    chunkNames: 'chunks/[hash]',
     format: 'esm',
     platform: 'neutral',
     target: 'es2020',

@@ -7,6 +7,8 @@ import type { Client } from './api/client.js';
 import type { Collection, Singleton } from './api/collection.js';
 import type { ClientOptions } from './api/options.js';
 import { fail } from './client-error.js';
+import { withContext } from './context-of.js';
+import { Hooks, runHooks } from './hooks.js';
 import { serverUrl } from './http/server-url.js';
 import { createTransport } from './http/transport.js';
 import { Randomness, systemClock } from './platform.js';
@@ -57,13 +59,14 @@ export function createClient(options: ClientOptions): Client {
   let closing: Promise<void> | undefined;
   const close = async (): Promise<void> => {
     try {
+      await runHooks(device.hooks.beforeClose);
       await engine.close();
       await accounts.close();
     } finally {
       await device.database.close();
     }
   };
-  return {
+  return withContext(context, {
     ready,
     account: createAccount(context),
     sync: syncControl(context),
@@ -91,7 +94,7 @@ export function createClient(options: ClientOptions): Client {
     },
     debugInfo: () => debugInfo(context),
     close: () => (closing ??= ready.then(close, close)),
-  };
+  });
 }
 
 function once<T>(made: Map<string, unknown>, name: string, make: () => T): T {
@@ -113,7 +116,13 @@ function start(options: ClientOptions): Context {
 
   const open = async (): ReturnType<typeof migrate> =>
     migrate(await options.openDatabase({ name, encryptionKey }));
-  const device: Device = { database: new LocalDatabase(open()), registry, clock, random };
+  const device: Device = {
+    database: new LocalDatabase(open()),
+    registry,
+    clock,
+    random,
+    hooks: new Hooks(),
+  };
   const send = createTransport({
     url,
     clock,
@@ -125,5 +134,5 @@ function start(options: ClientOptions): Context {
   const ready = accounts.load();
   // An app need not await `ready`, as every call that needs it rejects with the same cause.
   ready.catch(() => undefined);
-  return new Context(device, engine, accounts, ready);
+  return new Context(device, engine, accounts, ready, send, { ...options, url });
 }

@@ -152,7 +152,8 @@ export class Phone {
         const { pathname: path, search, searchParams } = new URL(address);
         const { body = '' } = request;
         const query = Object.fromEntries(searchParams);
-        const call = { path, query, body: body && JSON.parse(body), bytes: body.length };
+        const json = body && typeof body === 'string' ? JSON.parse(body) : body;
+        const call = { path, query, body: json, bytes: body.length };
         this.calls.push(call);
         const pass = () => fetch(this.server.url + path + search, request);
         return this.intercept ? this.intercept(call, pass) : pass();

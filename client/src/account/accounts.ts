@@ -4,6 +4,7 @@ import type { AccountState, Credentials } from '../api/client.js';
 import type { ClientOptions } from '../api/options.js';
 import { ClientError, fail, failureOf } from '../client-error.js';
 import type { DriverError } from '../driver-error.js';
+import { runHooks } from '../hooks.js';
 import { badAnswer, type Send } from '../http/transport.js';
 import { EVERYTHING, QUEUE } from '../store/local-database.js';
 import { patchRecord } from '../store/stream-record.js';
@@ -87,6 +88,7 @@ export class Accounts {
         );
         await this.options.secureStore.deleteItemAsync(this.sessionKey);
       });
+      await runHooks(this.device.hooks.afterClear, workspace.userId);
       // Offline, the server's session lapses by itself. No token for it is left here.
       await session.send({ path: '/v1/auth/logout', body: {} }).catch(() => undefined);
       return { unsentOps };

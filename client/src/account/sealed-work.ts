@@ -9,8 +9,9 @@ import type { Workspace } from './workspace.js';
 
 async function countUnsent(sql: Sql, userId: string): Promise<number> {
   const [row] = await sql.query<{ count: number }>(
-    "SELECT count(*) AS count FROM ops WHERE user_id = ? AND state <> 'applied'",
-    [userId],
+    `SELECT count(*) + (SELECT count(*) FROM records WHERE owner = ? AND unsent) AS count
+    FROM ops WHERE user_id = ? AND state <> 'applied'`,
+    [userId, userId],
   );
   return row?.count ?? 0;
 }
@@ -24,6 +25,7 @@ export async function sealAccount(
   tx.topics.add(EVERYTHING).add(QUEUE);
   if (discardUnsent) {
     await tx.query("DELETE FROM ops WHERE user_id = ? AND state <> 'applied'", [userId]);
+    await tx.query('DELETE FROM records WHERE owner = ? AND unsent', [userId]);
   }
   const unsent = await countUnsent(tx, userId);
   // Until a recovery has compared them, the cached rows may be work that the server has lost.
@@ -33,6 +35,7 @@ export async function sealAccount(
   if (unsent === 0) await forgetAccount(tx, userId);
   else {
     await deleteRows(tx, userId);
+    await tx.query('DELETE FROM records WHERE owner = ? AND NOT unsent', [userId]);
     await restartReading(tx, userId);
     await tx.query(
       `DELETE FROM ops WHERE user_id = ? AND entity_id NOT IN
@@ -54,6 +57,7 @@ export async function forgetAccount(sql: Sql, userId: string): Promise<void> {
   await deleteRows(sql, userId);
   await deleteRows(sql, stagingOf(userId));
   await sql.query('DELETE FROM ops WHERE user_id = ?', [userId]);
+  await sql.query('DELETE FROM records WHERE owner = ?', [userId]);
   await sql.query('DELETE FROM streams WHERE owner = ?', [userId]);
 }
 
@@ -94,6 +98,9 @@ export async function adopt(tx: Transaction, workspace: Workspace, userId: strin
     ...moved(op),
     userId: workspace.userId,
   }));
+  const owners = [workspace.userId, userId];
+  await tx.query('UPDATE OR IGNORE records SET owner = ? WHERE owner = ? AND unsent', owners);
+  tx.topics.add(EVERYTHING);
   await forgetAccount(tx, userId);
   await queueRecovery(tx, workspace, { rows, ops, server: [] });
 }

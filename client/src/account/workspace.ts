@@ -1,8 +1,10 @@
 import type { Registry } from '../../../domain/sync/entity-type.js';
 import type { Clock } from '../api/options.js';
 import type { Failure } from '../api/sync.js';
+import type { Hooks } from '../hooks.js';
 import type { Randomness } from '../platform.js';
 import type { Author } from '../queue/enqueue.js';
+import { mendFollowers } from '../queue/followers.js';
 import { QUEUE, type LocalDatabase, type Sql, type Transaction } from '../store/local-database.js';
 import type { Session } from './session.js';
 
@@ -12,6 +14,7 @@ export interface Device {
   readonly registry: Registry;
   readonly clock: Clock;
   readonly random: Randomness;
+  readonly hooks: Hooks;
 }
 
 export interface QueueCounts {
@@ -29,6 +32,7 @@ export class Workspace implements Author, Device {
   readonly registry: Registry;
   readonly clock: Clock;
   readonly random: Randomness;
+  readonly hooks: Hooks;
   readonly userId: string;
   readonly deviceId: string;
   counts = EMPTY_QUEUE;
@@ -41,6 +45,7 @@ export class Workspace implements Author, Device {
     this.registry = device.registry;
     this.clock = device.clock;
     this.random = device.random;
+    this.hooks = device.hooks;
     this.userId = session.stored.userId;
     this.deviceId = session.stored.deviceId;
   }
@@ -54,6 +59,7 @@ export class Workspace implements Author, Device {
     return this.database.write(async (tx) => {
       const result = await work(tx);
       if (!tx.topics.has(QUEUE)) return result;
+      await mendFollowers(tx, this.userId);
       const counts = await countOps(tx, this.userId);
       tx.onCommit.push(() => (this.counts = counts));
       return result;

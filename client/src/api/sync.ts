@@ -1,6 +1,6 @@
 import type { JsonObject } from '../../../domain/json/json-value.js';
 import type { EntityRef } from '../../../domain/log/event.js';
-import type { ConflictPolicy, Gate, OpType } from '../../../domain/sync/op.js';
+import type { ConflictPolicy, Gate } from '../../../domain/sync/op.js';
 import type { DeviceConditions, SyncSettings } from './options.js';
 import type { Readable, Watchable } from './watchable.js';
 
@@ -62,7 +62,7 @@ export type OpState = 'queued' | 'sent' | 'applied' | 'rejected' | 'blocked';
 
 export interface QueuedOp extends EntityRef {
   readonly opId: string;
-  readonly opType: OpType;
+  readonly opType: string;
   readonly state: OpState;
   readonly payload: JsonObject | null;
   readonly createdAt: number;
@@ -76,7 +76,7 @@ export interface QueuedOp extends EntityRef {
 
 export interface SetAsideOp extends EntityRef {
   readonly opId: string;
-  readonly opType: OpType;
+  readonly opType: string;
   readonly error: Failure;
   /** The whole entity with this op and those blocked behind it. Null for a deletion. */
   readonly data: JsonObject | null;

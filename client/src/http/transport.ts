@@ -1,4 +1,5 @@
 import { isJsonObject, type JsonObject } from '../../../domain/json/json-value.js';
+import type { Gate } from '../../../domain/sync/op.js';
 import type { Clock, Fetch, FetchResponse } from '../api/options.js';
 import { ClientError } from '../client-error.js';
 
@@ -7,8 +8,12 @@ const MAX_RETRY_AFTER_MS = 3_600_000;
 export interface Request {
   readonly path: string;
   readonly query?: Readonly<Record<string, string | number | undefined>>;
-  /** Makes it a POST. */
+  /** By default GET, or POST when there is a body. */
+  readonly method?: 'POST' | 'PUT' | 'PATCH' | 'DELETE';
   readonly body?: object;
+  /** Sent as they are, in place of `body`. Give their `content-type` in `headers`. */
+  readonly bytes?: Uint8Array<ArrayBuffer>;
+  readonly headers?: Readonly<Record<string, string>>;
   readonly token?: string;
   readonly signal?: AbortSignal;
   /** How long the server may hold the request, which is added to the deadline. */
@@ -33,7 +38,8 @@ export const badAnswer = (): ClientError =>
 
 /** JSON over HTTP. Every request ends by its deadline, even if `fetch` ignores the signal. */
 export function createTransport({ url, fetch, clock, timeoutMs }: TransportOptions): Send {
-  return async ({ path, query = {}, body, token, signal, waitMs = 0 }) => {
+  return async (request) => {
+    const { path, query = {}, body, bytes, token, signal, waitMs = 0 } = request;
     if (signal?.aborted) throw cancelled();
     const controller = new AbortController();
     let giveUp: (error: ClientError) => void = () => undefined;
@@ -51,13 +57,14 @@ export function createTransport({ url, fetch, clock, timeoutMs }: TransportOptio
 
     const exchange = async (): Promise<[FetchResponse, string]> => {
       const response = await fetch(url + path + queryText(query), {
-        method: body === undefined ? 'GET' : 'POST',
+        method: request.method ?? (body || bytes ? 'POST' : 'GET'),
         headers: {
           accept: 'application/json',
           ...(body && { 'content-type': 'application/json' }),
+          ...request.headers,
           ...(token !== undefined && { authorization: `Bearer ${token}` }),
         },
-        body: body && JSON.stringify(body),
+        body: bytes ?? (body && JSON.stringify(body)),
         signal: controller.signal,
       });
       return [response, await response.text()];
@@ -95,6 +102,7 @@ function readAnswer({ status, headers }: FetchResponse, text: string, clock: Clo
     code: typeof json?.code === 'string' ? json.code : `HTTP_${status}`,
     message: typeof json?.detail === 'string' ? json.detail : `The server answered ${status}.`,
     path: isJsonObject(field) && typeof field.path === 'string' ? field.path : undefined,
+    gate: typeof json?.gate === 'string' ? (json.gate as Gate) : undefined,
     retryAfterMs: retryAfter(headers.get('retry-after'), clock),
   });
 }

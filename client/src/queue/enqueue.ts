@@ -7,8 +7,8 @@ import type { Randomness } from '../platform.js';
 import { dropDeletedDraft, keepDeletedDraft } from '../store/deleted-drafts.js';
 import type { Transaction } from '../store/local-database.js';
 import type { LocalEntity, Viewer } from '../store/local-view.js';
-import { hasFailed, putOp, removeOps, seqAt, UNSENT, withDependents } from '../store/op-rows.js';
-import type { LocalOp, OpBase } from '../store/op-rows.js';
+import { hasFailed, isActionOp, putOp, removeOps, seqAt, UNSENT } from '../store/op-rows.js';
+import { withDependents, type LocalOp, type OpBase } from '../store/op-rows.js';
 import { changedFields } from './changed-fields.js';
 
 export interface Author extends Viewer {
@@ -37,6 +37,7 @@ export function newOp(
     opId,
     createdAt,
     run: 'open',
+    follows: null,
     ...rest,
   };
 }
@@ -100,7 +101,7 @@ export async function enqueue(
 }
 
 function isRefusedDeletion(op: LocalOp): boolean {
-  return op.state === 'rejected' && op.draftRevision === 0 && op.after === null;
+  return op.state === 'rejected' && op.draftRevision === 0 && op.after === null && !isActionOp(op);
 }
 
 /** The end of the draft that the server refused. The next edit takes its place. */

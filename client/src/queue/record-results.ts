@@ -1,7 +1,15 @@
 import type { SyncEvent } from '../../../domain/log/event.js';
 import type { Failure } from '../api/sync.js';
 import { QUEUE, type Transaction } from '../store/local-database.js';
-import { FAILED, hasFailed, opsOf, putOp, selectOps, UNSENT } from '../store/op-rows.js';
+import {
+  FAILED,
+  hasFailed,
+  isActionOp,
+  opsOf,
+  putOp,
+  selectOps,
+  UNSENT,
+} from '../store/op-rows.js';
 import { withDependents, type LocalOp } from '../store/op-rows.js';
 import { contentOf, NO_BASE, type Author } from './enqueue.js';
 import { requeue } from './requeue.js';
@@ -31,7 +39,7 @@ export async function recordResults(
       continue;
     }
     // An op that only followed a stopped one was dealt with along with it.
-    if (!stopped.has(op.dependsOnOpId)) await stop(tx, author, op, status, error);
+    if (op.follows || !stopped.has(op.dependsOnOpId)) await stop(tx, author, op, status, error);
     stopped.add(op.opId);
   }
   await releaseWaiters(tx, author, applied);
@@ -42,6 +50,11 @@ async function markApplied(tx: Transaction, op: LocalOp, oplogId: number): Promi
     `UPDATE ops SET state = 'applied', oplog_id = ?, last_error_code = NULL, next_retry_at = NULL
     WHERE user_id = ? AND op_id = ?`,
     [oplogId, op.userId, op.opId],
+  );
+  await tx.query(
+    `UPDATE ops INDEXED BY ops_following SET depends_on_op_id = NULL
+    WHERE user_id = ? AND follows IS NOT NULL AND depends_on_op_id = ?`,
+    [op.userId, op.opId],
   );
   tx.topics.add(QUEUE).add(op.entityType);
 }
@@ -58,12 +71,13 @@ async function stop(
   if (op === undefined) return;
   const [, ...dependents] = withDependents(ops, op);
   const waits = status === 'blocked' && op.dependsOnOpId !== null;
-  if (waits && !ops.some((other) => other.opId === op.dependsOnOpId && hasFailed(other))) {
+  const explained = ops.some((other) => other.opId === op.dependsOnOpId && hasFailed(other));
+  if (waits && !explained && !op.follows) {
     return detach(tx, author, op, dependents[0]);
   }
   // A refused deletion or choice has no content to show, so the entity shows as it was.
   const empty = dependents.length === 0 && (op.after === null || op.opType === 'RESOLVE_CONFLICT');
-  const draftRevision = empty && !waits ? 0 : op.draftRevision;
+  const draftRevision = empty && !waits && !isActionOp(op) ? 0 : op.draftRevision;
   await putOp(tx, {
     ...op,
     state: waits ? 'blocked' : 'rejected',
@@ -83,7 +97,7 @@ async function detach(
   op: LocalOp,
   follower: LocalOp | undefined,
 ): Promise<void> {
-  const opId = random.uuid();
+  const opId = isActionOp(op) ? op.opId : random.uuid();
   const content = op.opType === 'UPSERT' ? contentOf(null, op.after) : {};
   await tx.query('DELETE FROM ops WHERE user_id = ? AND op_id = ?', [op.userId, op.opId]);
   await putOp(tx, { ...op, ...UNSENT, ...NO_BASE, ...content, opId, state: 'sent' });
@@ -100,7 +114,7 @@ async function releaseWaiters(
   if (made.length === 0) return;
   const where = "state = 'rejected' AND last_error_code = 'REFERENCE_MISSING'";
   for (const op of await selectOps(tx, author.userId, where)) {
-    const text = JSON.stringify(op.after);
+    const text = JSON.stringify([op.after, op.payload]);
     const named = (other: LocalOp): boolean =>
       other.entityId !== op.entityId && text.includes(other.entityId);
     if (made.some(named)) await requeue(tx, author, op);
@@ -127,7 +141,7 @@ export async function recordEchoes(
       const [op]: LocalOp[] = await selectOps(tx, userId, "op_id = ? AND state <> 'applied'", id);
       if (op !== undefined) await markApplied(tx, op, oplogId);
       if (op !== undefined && hasFailed(op)) await unblock(tx, op);
-      id = op?.dependsOnOpId ?? null;
+      id = op === undefined || op.follows ? null : op.dependsOnOpId;
     }
   }
 }

@@ -1,6 +1,7 @@
 import type { ConflictPolicy } from '../../../domain/sync/op.js';
 import type { Transaction } from '../store/local-database.js';
-import { opsOf, putOp, removeOps, seqAt, withDependents, type LocalOp } from '../store/op-rows.js';
+import { isActionOp, opsOf, putOp, removeOps, seqAt, withDependents } from '../store/op-rows.js';
+import type { LocalOp } from '../store/op-rows.js';
 import type { Author } from './enqueue.js';
 
 /** Puts a rejected op and those behind it at the back of the queue, after what may have cured it. */
@@ -14,7 +15,9 @@ export async function requeue(
   const [, ...dependents] = withDependents(ops, rejected);
   // It rejoins the draft only if the user has not begun another since.
   const alone = ops.every((op) => op.opId === rejected.opId || op.draftRevision === 0);
-  const outside = rejected.payload?.superseded === true && rejected.opType === 'RECOVER';
+  const outside =
+    isActionOp(rejected) ||
+    (rejected.payload?.superseded === true && rejected.opType === 'RECOVER');
   const draftRevision = rejected.draftRevision || (alone && !outside ? 1 : 0);
   const opId = rejected.lastError?.code === 'OP_ID_REUSED' ? random.uuid() : rejected.opId;
   const again = { state: 'sent', attemptCount: 0, lastError: null } as const;

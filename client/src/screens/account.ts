@@ -1,5 +1,6 @@
 import { adopt, findSealed, forgetAccount, listSealed } from '../account/sealed-work.js';
 import type { Account } from '../api/client.js';
+import { runHooks } from '../hooks.js';
 import type { Context } from './context.js';
 
 export function createAccount(context: Context): Account {
@@ -16,6 +17,7 @@ export function createAccount(context: Context): Account {
         await findSealed(tx, accounts.current, userId);
         await forgetAccount(tx, userId);
       });
+      await runHooks(device.hooks.afterClear, userId);
     },
     async adopt(userId) {
       await ready;

@@ -1,7 +1,9 @@
 import type { Accounts } from '../account/accounts.js';
 import type { Device, Workspace } from '../account/workspace.js';
+import type { ClientOptions } from '../api/options.js';
 import type { LiveQuery, Readable } from '../api/watchable.js';
 import { ClientError } from '../client-error.js';
+import type { Send } from '../http/transport.js';
 import { EVERYTHING, type Sql, type Transaction } from '../store/local-database.js';
 import type { SyncEngine } from '../sync/sync-engine.js';
 import { WatchedValue } from '../watched-value.js';
@@ -13,7 +15,14 @@ export class Context {
     readonly engine: SyncEngine,
     readonly accounts: Accounts,
     readonly ready: Promise<void>,
+    /** A call that carries no token. */
+    readonly sendPublic: Send,
+    /** With the server's address as it is used, without a closing slash. */
+    readonly options: ClientOptions,
   ) {}
+
+  /** A call as whoever is signed in. Work that spans calls holds a workspace and its session. */
+  readonly send: Send = async (request) => (await this.workspace()).session.send(request);
 
   async workspace(): Promise<Workspace> {
     await this.ready;

@@ -4,7 +4,7 @@ import type { Registry } from '../../../domain/sync/entity-type.js';
 import type { Item, SaveStatus } from '../api/collection.js';
 import { OF_ENTITY, selectRows, type EntityRow } from './entity-rows.js';
 import type { Sql } from './local-database.js';
-import { hasFailed, selectOps, type LocalOp } from './op-rows.js';
+import { hasFailed, isActionOp, selectOps, type LocalOp } from './op-rows.js';
 import { readRecord } from './stream-record.js';
 
 /** Whose entities are read. */
@@ -31,7 +31,9 @@ function localEntity(
   row: EntityRow | undefined,
   ops: readonly LocalOp[] = [],
 ): LocalEntity {
-  const draft = ops.filter((op) => op.draftRevision > 0).pop();
+  // A refused action has not happened, so it shows only where there is nothing else to show.
+  const isVoid = (op: LocalOp): boolean => row !== undefined && hasFailed(op) && isActionOp(op);
+  const draft = ops.filter((op) => op.draftRevision > 0 && !isVoid(op)).pop();
   const defaults = entityId === userId ? registry.get(entityType)?.defaults : undefined;
   const data = draft === undefined ? (row?.data ?? defaults ?? null) : draft.after;
   return { entityType, entityId, row, ops, draft, data };

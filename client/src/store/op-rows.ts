@@ -1,6 +1,6 @@
 import type { JsonObject } from '../../../domain/json/json-value.js';
 import type { EntityRef } from '../../../domain/log/event.js';
-import type { ConflictPolicy } from '../../../domain/sync/op.js';
+import { OP_TYPES, type ConflictPolicy } from '../../../domain/sync/op.js';
 import type { Origin } from '../../../domain/sync/recovery.js';
 import type { Failure, QueuedOp } from '../api/sync.js';
 import type { SqlValue } from '../sql-driver.js';
@@ -28,7 +28,12 @@ export interface LocalOp extends QueuedOp, OpBase {
   readonly draftRevision: number;
   /** Whether the run of the app that wrote it goes on, ended in order, or was cut short. */
   readonly run: 'open' | 'ended' | 'crashed';
+  /** The key of the other entity whose op an action depends on. */
+  readonly follows: string | null;
 }
+
+export const isActionOp = ({ opType }: LocalOp): boolean =>
+  !OP_TYPES.some((edit) => edit === opType);
 
 export const WAITING = "state IN ('queued', 'sent')";
 export const FAILED = "state IN ('rejected', 'blocked')";
@@ -67,7 +72,7 @@ export async function selectOps(
       entity_type AS entityType, entity_id AS entityId, device_id AS deviceId,
       depends_on_op_id AS dependsOnOpId, created_at AS createdAt, attempt_count AS attemptCount,
       next_retry_at AS nextRetryAt, last_error_code AS code, last_error_message AS message,
-      oplog_id AS oplogId, draft_revision AS draftRevision, run, payload_json AS payload,
+      oplog_id AS oplogId, draft_revision AS draftRevision, run, follows, payload_json AS payload,
       after_json AS "after", context_json AS context
     FROM ops WHERE user_id = ? AND ${where} ORDER BY +seq`,
     [userId, ...params],
@@ -97,7 +102,7 @@ export const storable = (text: string): string => text.split('\0').join('\ufffd'
 export async function putOp(tx: Transaction, op: LocalOp): Promise<void> {
   const { before, origin, onConflict, lastError: error } = op;
   const context: Context = { before, origin, onConflict, path: error?.path, gate: error?.gate };
-  await tx.query('INSERT OR REPLACE INTO ops VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)', [
+  await tx.query(`INSERT OR REPLACE INTO ops VALUES (?${',?'.repeat(20)})`, [
     op.userId,
     op.opId,
     op.seq,
@@ -118,6 +123,7 @@ export async function putOp(tx: Transaction, op: LocalOp): Promise<void> {
     JSON.stringify(op.payload),
     JSON.stringify(op.after),
     JSON.stringify(context),
+    op.follows,
   ]);
   tx.topics.add(QUEUE).add(entityTopic(op));
 }
@@ -138,9 +144,9 @@ export async function seqAt(sql: Sql, userId: string, end: 'front' | 'back'): Pr
   return row?.seq ?? 0;
 }
 
-/** An op and all that depend on it, from ops that are in the queue's order. */
+/** An op and all of its entity that depend on it, from ops that are in the queue's order. */
 export function withDependents(ops: readonly LocalOp[], first: LocalOp): LocalOp[] {
   const ids = new Set<string | null>([first.opId]);
-  const rest = ops.filter((op) => ids.has(op.dependsOnOpId) && ids.add(op.opId));
+  const rest = ops.filter((op) => !op.follows && ids.has(op.dependsOnOpId) && ids.add(op.opId));
   return [first, ...rest];
 }

@@ -61,6 +61,18 @@ export const MIGRATIONS: readonly (readonly string[])[] = [
     `CREATE TRIGGER forget_deleted_drafts AFTER DELETE ON streams
     BEGIN DELETE FROM deleted_drafts WHERE user_id = old.owner; END`,
   ],
+  [
+    `CREATE TABLE records (
+      owner TEXT NOT NULL,
+      kind TEXT NOT NULL,
+      key TEXT NOT NULL,
+      unsent INTEGER NOT NULL,
+      value_json TEXT NOT NULL,
+      PRIMARY KEY (owner, kind, key)
+    )`,
+    `ALTER TABLE ops ADD COLUMN follows TEXT`,
+    `CREATE INDEX ops_following ON ops (user_id, seq) WHERE follows IS NOT NULL`,
+  ],
 ];
 
 export async function migrate(driver: SqlDriver, migrations = MIGRATIONS): Promise<SqlDriver> {

@@ -1,5 +1,6 @@
 import { isJsonObject, jsonEqual, type JsonObject } from '../../../domain/json/json-value.js';
 import { entityKey, type EntityRef } from '../../../domain/log/event.js';
+import { isAction } from '../../../domain/sync/action.js';
 import { conflictType, type Conflict } from '../../../domain/sync/conflict-type.js';
 import { derivedId } from '../../../domain/sync/derived-id.js';
 import type { Registry } from '../../../domain/sync/entity-type.js';
@@ -7,7 +8,7 @@ import type { Origin, RecoverPayload } from '../../../domain/sync/recovery.js';
 import { newOp, NO_BASE, type Author } from '../queue/enqueue.js';
 import type { EntityRow } from '../store/entity-rows.js';
 import type { Transaction } from '../store/local-database.js';
-import { putOp, removeOps, seqAt, type LocalOp } from '../store/op-rows.js';
+import { isActionOp, putOp, removeOps, seqAt, type LocalOp } from '../store/op-rows.js';
 
 export interface Holdings {
   /** What the device had from the log before the reset. */
@@ -82,7 +83,7 @@ class RecoveryPlan {
    */
   private rebase(old: LocalOp): LocalOp {
     const op: LocalOp = old.state === 'applied' ? { ...old, state: 'sent', oplogId: null } : old;
-    if (op.opType === 'RECOVER' || this.queued.has(op.dependsOnOpId)) return op;
+    if (op.opType === 'RECOVER' || isActionOp(op) || this.queued.has(op.dependsOnOpId)) return op;
     const row = this.held.get(entityKey(op));
     const shown = op.dependsOnOpId !== null && jsonEqual(row?.data, op.before);
     const origin = shown ? row?.origin : op.origin;
@@ -119,7 +120,7 @@ class RecoveryPlan {
   /** Every device makes the same op id, so the second one to send it gets a replay. */
   private add(ref: EntityRef, payload: RecoverPayload, draftRevision: number): string | null {
     const type = this.author.registry.get(ref.entityType);
-    if (type?.serverWritten) return null;
+    if (type?.serverWritten && !isAction(type, 'RECOVER')) return null;
     const opId = derivedId(`recover/${entityKey(ref)}/${payload.eventId}`);
     if (this.queued.has(opId) || this.added.has(opId)) return opId;
     const content = { opType: 'RECOVER', payload, after: payload.data } as const;

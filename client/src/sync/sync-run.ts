@@ -10,6 +10,7 @@ export interface SyncRun {
   readonly pullPath: string;
   readonly pageLimit: PageLimit;
   readonly settings: SyncSettings;
+  readonly signal: AbortSignal;
   readonly send: Send;
   readonly read: <T>(work: (sql: Sql) => Promise<T>) => Promise<T>;
   readonly write: <T>(work: (tx: Transaction) => Promise<T>) => Promise<T>;

@@ -2,6 +2,7 @@ import type { Device, Workspace } from '../account/workspace.js';
 import type { SyncSettings } from '../api/options.js';
 import type { Failure } from '../api/sync.js';
 import { hasCode } from '../client-error.js';
+import { runHooks } from '../hooks.js';
 import type { Send } from '../http/transport.js';
 import { QUEUE } from '../store/local-database.js';
 import { storable, WAITING } from '../store/op-rows.js';
@@ -92,6 +93,7 @@ export class Syncer {
         if (workspace === undefined || hasCode(error, 'CANCELLED')) throw error;
       }
     }
+    await this.finish(order, own);
     const lastSyncAt = clock.now();
     await own.write((tx) => patchRecord(tx, own.owner, { lastSyncAt }));
     health.lastSyncAt = lastSyncAt;
@@ -109,6 +111,27 @@ export class Syncer {
     });
   }
 
+  /** Runs the features' own work, and sends what they have queued. */
+  private async finish({ settings, forced }: SyncOrder, run: SyncRun): Promise<void> {
+    const { workspace, pusher } = this;
+    const before = workspace?.counts.pending ?? 0;
+    const errors = await runHooks(this.device.hooks.afterSync, run, workspace);
+    if (
+      workspace &&
+      pusher &&
+      workspace.counts.pending > before &&
+      this.device.hooks.afterSync.size > 0
+    ) {
+      await syncAccount(run, workspace, pusher, {
+        push: () => this.hasToSend(settings, forced),
+        probe: false,
+        pull: settings.direction !== 'sendOnly',
+        verify: false,
+      });
+    }
+    if (errors.length > 0) throw errors[0];
+  }
+
   private runOf(order: SyncOrder, workspace: Workspace | undefined): SyncRun {
     const { database, clock } = this.device;
     const send = workspace?.session.send ?? this.sendAsGuest;
@@ -117,6 +140,7 @@ export class Syncer {
       pullPath: workspace ? '/v1/sync/pull' : '/v1/catalog/pull',
       pageLimit: workspace ? this.ownPages : this.catalogPages,
       settings: order.settings,
+      signal: order.signal,
       send: async (request) => {
         const started = clock.now();
         const answer = await send({ ...request, signal: order.signal });

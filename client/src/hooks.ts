@@ -1,0 +1,31 @@
+import type { Workspace } from './account/workspace.js';
+import type { SyncRun } from './sync/sync-run.js';
+
+/** Where a feature adds work of its own. */
+export class Hooks {
+  /**
+   * Ends each sync, which waits for it and then sends what it has queued. If it throws, the sync
+   * has failed and is retried. A guest has no workspace.
+   */
+  readonly afterSync = new Set<(run: SyncRun, workspace?: Workspace) => Promise<unknown>>();
+  /** Records of this user may have been removed, by a logout, a discard or a deletion. */
+  readonly afterClear = new Set<(userId: string) => Promise<unknown>>();
+  /** The database is still open. */
+  readonly beforeClose = new Set<() => Promise<unknown>>();
+}
+
+/** Runs every hook, whichever fails, and answers what they threw. */
+export async function runHooks<Given extends unknown[]>(
+  hooks: Iterable<(...given: Given) => Promise<unknown>>,
+  ...given: Given
+): Promise<unknown[]> {
+  const errors: unknown[] = [];
+  for (const hook of [...hooks]) {
+    try {
+      await hook(...given);
+    } catch (error) {
+      errors.push(error);
+    }
+  }
+  return errors;
+}
