@@ -3,6 +3,7 @@ import { flowType } from './library/flow.js';
 import { folderType } from './library/folder.js';
 import { moveType } from './library/move.js';
 import { settingsType } from './library/settings.js';
+import { notificationPreferencesType } from './notifications/preferences.js';
 import { gameplanType } from './practice/gameplan.js';
 import { plannedSessionType } from './practice/planned-session.js';
 import { practiceSessionType } from './practice/practice-session.js';
@@ -22,4 +23,5 @@ export const REGISTRY: Registry = createRegistry([
   plannedSessionType,
   gameplanType,
   reminderStateType,
+  notificationPreferencesType,
 ]);
