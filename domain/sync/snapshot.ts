@@ -35,6 +35,8 @@ export interface Listing {
 /** The wanted rows as they stood at one watermark. A key that maps to null is known not to exist. */
 export interface Snapshot {
   readonly watermark: Head;
+  /** A `closed` stream can only be read, and a `sealed` one not even that. */
+  readonly erasure?: 'closed' | 'sealed';
   readonly liveCounts: ReadonlyMap<string, number>;
   readonly entities: ReadonlyMap<string, EntityState | null>;
   readonly receipts: ReadonlyMap<string, StoredReceipt | null>;

@@ -24,7 +24,9 @@ export async function lockRecord(sql: Sql, key: Key): Promise<StoreRecord | unde
 /** Those of these users who exist. Until the transaction ends, nothing else changes what they own. */
 export async function lockOwners(sql: Sql, ids: readonly string[]): Promise<Set<string>> {
   const rows = await sql.rows<{ id: string }>({
-    text: 'SELECT id FROM handz.users WHERE id = ANY($1::uuid[]) ORDER BY id FOR NO KEY UPDATE',
+    text: `SELECT id FROM handz.users WHERE id = ANY($1::uuid[])
+             AND NOT EXISTS (SELECT FROM handz.erasures WHERE user_id = id)
+           ORDER BY id FOR NO KEY UPDATE`,
     values: [ids],
   });
   return new Set(rows.map(({ id }) => id));

@@ -2,6 +2,7 @@ import { randomInt } from 'node:crypto';
 import type { Knex } from 'knex';
 import { generatedHandle } from '../../domain/accounts/profile.js';
 import { sqlState } from '../postgres/postgres-errors.js';
+import { LEDGER } from './erasure-ledger.js';
 
 export interface User {
   readonly id: string;
@@ -51,13 +52,18 @@ export async function insertUser(knex: Knex, user: NewUser, now: number): Promis
   throw new Error('No generated handle was free.');
 }
 
+/** The emptied row of a deleted account stays until its purge steps have run, and is nobody's. */
+function present(knex: Knex, by: UserKey): Knex.QueryBuilder {
+  return knex(USERS).where(by).whereRaw(`NOT EXISTS (SELECT FROM ${LEDGER} WHERE user_id = id)`);
+}
+
 export function findUser(knex: Knex, by: UserKey): Promise<User | undefined> {
-  return knex(USERS).where(by).first<User | undefined>(knex.raw(COLUMNS));
+  return present(knex, by).first<User | undefined>(knex.raw(COLUMNS));
 }
 
 /** Whatever changes who can get into an account takes this lock first, so those changes queue. */
 export function lockUser(trx: Knex.Transaction, by: UserKey): Promise<User | undefined> {
-  return trx(USERS).where(by).forNoKeyUpdate().first<User | undefined>(trx.raw(COLUMNS));
+  return present(trx, by).forNoKeyUpdate().first<User | undefined>(trx.raw(COLUMNS));
 }
 
 export async function setPasswordHash(knex: Knex, id: string, hash: string | null): Promise<void> {
@@ -72,6 +78,11 @@ export async function markEmailVerified(knex: Knex, id: string, now: number): Pr
 
 export async function setDisabledAt(knex: Knex, id: string, at: Date | null): Promise<void> {
   await knex(USERS).where({ id }).update({ disabled_at: at });
+}
+
+/** Every row that refers to the user goes too. */
+export async function deleteUser(knex: Knex, id: string): Promise<void> {
+  await knex(USERS).where({ id }).delete();
 }
 
 /** An undefined field keeps its value. False if the handle is taken, and then nothing changes. */

@@ -1,5 +1,6 @@
 export interface Mail {
   readonly id: string;
+  readonly userId: string;
   readonly date: Date;
   readonly to: string;
   readonly subject: string;

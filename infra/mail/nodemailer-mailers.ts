@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { createTransport, type NodemailerError, type SendMailOptions } from 'nodemailer';
 import { inDataFolder } from '../data-folder/data-folder.js';
 import { RecipientRefusedError, type Mail, type Mailer, type MailSettings } from './mailer.js';
+import { OUTBOX, outboxNames } from './outbox-files.js';
 
 const TIMEOUTS = { connectionTimeout: 10_000, greetingTimeout: 15_000, socketTimeout: 30_000 };
 const PLAIN_TEXT = 'Content-Type: text/plain; charset=utf-8\r\nContent-Transfer-Encoding: 8bit';
@@ -43,9 +44,10 @@ export function fileMailer(dataDir: string, from: Sender): Mailer {
       const text = { raw: `${PLAIN_TEXT}\r\n\r\n${mail.text}` };
       const { message } = await transport.sendMail({ ...messageOf(mail, from), text });
       await inDataFolder(dataDir, async (folder) => {
-        const outbox = join(folder, 'outbox');
+        const outbox = join(folder, OUTBOX);
+        const names = outboxNames(mail);
         await mkdir(outbox, { recursive: true, mode: 0o700 });
-        const draft = join(outbox, `.${mail.id}`);
+        const draft = join(outbox, names.draft);
         const file = await open(draft, 'w', 0o600);
         try {
           await file.writeFile(message as Buffer);
@@ -53,8 +55,7 @@ export function fileMailer(dataDir: string, from: Sender): Mailer {
         } finally {
           await file.close();
         }
-        const time = mail.date.toISOString().replace(/[-:.]/g, '');
-        await rename(draft, join(outbox, `${time}-${mail.id}.eml`));
+        await rename(draft, join(outbox, names.final));
       });
     },
   };

@@ -7,6 +7,7 @@ import { up as accounts } from './migrations/002-accounts.js';
 import { up as reactors } from './migrations/003-reactors.js';
 import { up as signIn } from './migrations/004-sign-in.js';
 import { up as billing } from './migrations/005-billing.js';
+import { up as erasure } from './migrations/006-erasure.js';
 import { up as push } from './migrations/007-push.js';
 
 const OLDEST_SERVER = 15;
@@ -18,6 +19,7 @@ const MIGRATIONS: Record<string, (knex: Knex) => Promise<void>> = {
   '003-reactors': reactors,
   '004-sign-in': signIn,
   '005-billing': billing,
+  '006-erasure': erasure,
   '007-push': push,
 };
 

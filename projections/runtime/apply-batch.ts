@@ -1,6 +1,7 @@
 import { decodeEvent } from '../../domain/log/event-codec.js';
 import { headAt, type EventRecord } from '../../domain/log/event-record.js';
 import { SCHEMA_VERSION } from '../../domain/log/upcasting.js';
+import { sealedAmong } from '../../infra/identity/erasure-ledger.js';
 import { describeError, type Logger } from '../../infra/logger.js';
 import type { Database, Sql } from '../../infra/postgres/database.js';
 import { isDatabaseUnavailable, sqlState } from '../../infra/postgres/postgres-errors.js';
@@ -43,12 +44,15 @@ export class BatchApplier {
     return this.database.transaction(async (sql) => {
       if (!(await claim(sql)) || records.length === 0) return [];
       const table = streamsTable(this.projection.name, slot);
-      const stored = await readMarks(sql, table, [...new Set(records.map((r) => r.streamId))]);
+      const streamIds = [...new Set(records.map(({ streamId }) => streamId))];
+      const sealed = await sealedAmong(sql, streamIds);
+      const stored = await readMarks(sql, table, streamIds);
       const changed = new Map<string, StreamMark>();
       const due: StreamRecord[] = [];
 
       for (const record of records) {
         const { streamId } = record;
+        if (sealed.has(streamId)) continue;
         const mark = changed.get(streamId) ?? stored.get(streamId) ?? emptyMark(streamId);
         if (mark.status === 'parked' || record.oplogId <= mark.oplogId) continue;
         if (record.oplogId > mark.oplogId + 1) {

@@ -1,6 +1,7 @@
 import type { EventLog, FeedEvent } from '../../infra/event-log/event-log.js';
 import { isFull } from '../../infra/event-log/page-bounds.js';
 import { BULK_PAGE } from '../../infra/event-log/read-stream.js';
+import { sealedAmong } from '../../infra/identity/erasure-ledger.js';
 import { describeError, type Logger } from '../../infra/logger.js';
 import type { Database, Sql } from '../../infra/postgres/database.js';
 import { isMissingTable } from '../../infra/postgres/postgres-errors.js';
@@ -127,7 +128,8 @@ export class ProjectionJob implements Job {
       records: page.map((record) => ({ ...record, streamId })),
       claim: async (sql) => {
         if (!(await lockCheckpoint(sql, checkpoint))) return false;
-        if (first === undefined) await this.markCaughtUp(sql, table, mark);
+        if ((await sealedAmong(sql, [streamId])).size > 0) await this.forget(sql, slot, mark);
+        else if (first === undefined) await this.markCaughtUp(sql, table, mark);
         else if (first === 1 || first > mark.oplogId + 1)
           await this.restart(sql, slot, mark, first);
         return true;
@@ -150,13 +152,14 @@ export class ProjectionJob implements Job {
     mark: StreamMark,
     first: number,
   ): Promise<void> {
-    for (const table of tablesOf(this.projection, slot)) {
-      await sql.rows({
-        text: `DELETE FROM ${table} WHERE stream_id = $1`,
-        values: [mark.streamId],
-      });
-    }
+    await this.forget(sql, slot, mark);
     const table = streamsTable(this.projection.name, slot);
     await writeMarks(sql, table, [{ ...mark, oplogId: first - 1 }]);
+  }
+
+  private async forget(sql: Sql, slot: Slot, { streamId }: StreamMark): Promise<void> {
+    for (const table of tablesOf(this.projection, slot)) {
+      await sql.rows({ text: `DELETE FROM ${table} WHERE stream_id = $1`, values: [streamId] });
+    }
   }
 }

@@ -17,6 +17,8 @@ export interface Projection {
   readonly version: number;
   /** Each name starts with the projection's, and each table has a `stream_id` column. */
   readonly tables: readonly string[];
+  /** For a table whose index by stream is partial: that index's condition, true of every row. */
+  readonly indexedWhere?: Readonly<Record<string, string>>;
   createTables(schema: string): string;
   /**
    * Gets each stream's events once and in order. It must read no clock and have no effect

@@ -1,6 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import { CATALOG_STREAM } from '../../domain/catalog/catalog-stream.js';
+import { StreamErasedError } from '../../domain/log/erasure.js';
 import { decodeEvent } from '../../domain/log/event-codec.js';
 import { sameHead, type Head } from '../../domain/log/event-record.js';
 import { parseEntityKey, type LogEvent } from '../../domain/log/event.js';
@@ -88,12 +89,14 @@ export class HeadStore {
         rowsLoaded = wanted.rowCount;
         snapshot = await this.snapshots.load(streamId, wanted);
       }
+      if (snapshot.erasure === 'sealed') throw new StreamErasedError(streamId);
       tail = await this.tails.from(streamId, snapshot.watermark, tail);
       await this.lookUp(streamId, wanted, lookups);
 
       const state = new HeadState(REGISTRY, snapshot, tail, lookups, wanted);
       const decided = attempt(state, decide);
       if (decided === undefined) continue;
+      if (snapshot.erasure && decided.events.length > 0) throw new StreamErasedError(streamId);
       if (await this.commit(streamId, tail, decided.events)) {
         this.tails.keep(streamId, tail);
         return { ...decided, head: tail.head };

@@ -17,6 +17,10 @@ export const LOAD_SNAPSHOTS = `
   FROM unnest($1::uuid[]) WITH ORDINALITY w(stream, n),
     LATERAL (SELECT * FROM ${live}.state_streams WHERE stream_id = w.stream LIMIT 1) r
   UNION ALL
+  SELECT w.n::int, 'erasure', '', NULL, r.sealed_at::text
+  FROM unnest($1::uuid[]) WITH ORDINALITY w(stream, n),
+    LATERAL (SELECT * FROM handz.erasures WHERE user_id = w.stream LIMIT 1) r
+  UNION ALL
   SELECT w.n::int, 'count', r.entity_type, ARRAY[r.live], NULL
   FROM unnest($1::uuid[]) WITH ORDINALITY w(stream, n),
     LATERAL (SELECT * FROM ${live}.state_totals WHERE stream_id = w.stream OFFSET 0) r
@@ -59,7 +63,8 @@ interface Request {
 
 interface Row {
   readonly n: number;
-  readonly kind: 'watermark' | 'count' | 'entity' | 'receipt' | 'version' | 'oldest' | 'tagged';
+  readonly kind:
+    'watermark' | 'erasure' | 'count' | 'entity' | 'receipt' | 'version' | 'oldest' | 'tagged';
   readonly key: string;
   readonly numbers: number[] | null;
   readonly text: string | null;
@@ -118,6 +123,7 @@ function absent<V>(keys: Iterable<string>): Map<string, V | null> {
 }
 
 class Draft implements Snapshot {
+  erasure: Snapshot['erasure'];
   watermark: Head = EMPTY_HEAD;
   readonly liveCounts = new Map<string, number>();
   readonly entities: Map<string, EntityState | null>;
@@ -137,6 +143,8 @@ class Draft implements Snapshot {
     switch (kind) {
       case 'watermark':
         return (this.watermark = { oplogId: first, eventId: text ?? '' });
+      case 'erasure':
+        return (this.erasure = text === null ? 'closed' : 'sealed');
       case 'count':
         return this.liveCounts.set(key, first);
       case 'entity': {

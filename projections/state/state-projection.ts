@@ -75,6 +75,7 @@ export const stateProjection: Projection = {
   name: 'state',
   version: 1,
   tables: STATE_TABLES,
+  indexedWhere: { state_entities: 'atomic_end > 0' },
   createTables: createStateTables,
 
   async apply(sql, schema, events) {

@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { ACCOUNT_ERASED, StreamErasedError } from '../../domain/log/erasure.js';
 import { decodeEvent } from '../../domain/log/event-codec.js';
 import { sameHead, type Head } from '../../domain/log/event-record.js';
 import { Tail } from '../../domain/sync/tail.js';
@@ -51,8 +52,10 @@ export class TailCache {
     if (sameHead(head, tail.head)) return true;
     if (!(await holdsEvent(this.log, streamId, tail.head))) return false;
     for await (const page of streamPages(this.log, streamId, tail.head.oplogId, head.oplogId)) {
-      for (const record of page)
+      for (const record of page) {
+        if (record.type === ACCOUNT_ERASED) throw new StreamErasedError(streamId);
         tail.fold(decodeEvent(record), record.body.length + record.meta.length);
+      }
     }
     return true;
   }

@@ -10,6 +10,7 @@ import { EmailLinks } from './email/email-links.js';
 import { EmailController } from './email/email.controller.js';
 import { Outbox } from './email/outbox.js';
 import { PasswordChanges } from './email/password-changes.js';
+import { ExportSections } from './export/export-sections.js';
 import { LogInHandler } from './log-in.handler.js';
 import { PagesController } from './pages/pages.controller.js';
 import { ProfileController } from './profile/profile.controller.js';
@@ -37,6 +38,7 @@ import { Tokens } from './tokens.js';
   ],
   providers: [
     { provide: APP_GUARD, useClass: AccessGuard },
+    ExportSections,
     Tokens,
     Sessions,
     AttemptLimits,
@@ -52,6 +54,6 @@ import { Tokens } from './tokens.js';
     ProviderSignInHandler,
     AppleEventHandler,
   ],
-  exports: [Sessions],
+  exports: [ExportSections, Sessions],
 })
 export class AccountsModule {}

@@ -10,6 +10,8 @@ import {
 } from '../../infra/event-log/event-log.js';
 import { readFeedUnlessStopping } from '../../infra/event-log/read-feed.js';
 import { BULK_PAGE } from '../../infra/event-log/read-stream.js';
+import { withoutErased } from '../../infra/identity/erasure-ledger.js';
+import { Database } from '../../infra/postgres/database.js';
 import { TextField, WholeField } from '../http/dto-fields.js';
 import { Problem } from '../http/problem.js';
 import { Route } from '../http/route.js';
@@ -37,6 +39,7 @@ export class EventsController {
     @Inject(EVENT_LOG) private readonly log: EventLog,
     private readonly records: FeedRecords,
     private readonly draining: AbortSignal,
+    private readonly database: Database,
   ) {}
 
   @Get()
@@ -55,7 +58,8 @@ export class EventsController {
     for (let position = after, count = 0; count < limit && body.length < ANSWER_CHARACTERS;) {
       const page = await this.page(position, maxCount);
       if (page.events.length === 0) break;
-      const records = this.records.of(page.events).slice(0, limit - count);
+      const events = await withoutErased(this.database, page.events);
+      const records = this.records.of(events).slice(0, limit - count);
       body += records.map((record) => `${JSON.stringify(record)}\n`).join('');
       count += records.length;
       position = page.position;

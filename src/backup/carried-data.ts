@@ -5,6 +5,8 @@ import type { Fact } from '../../infra/postgres/deployment-facts.js';
  * A name stays here after a migration drops or renames its table, for the sake of old archives.
  */
 export const CARRIED_TABLES: readonly string[] = [
+  'erasures',
+  'apple_revocations',
   'users',
   'devices',
   'sessions',

@@ -2,6 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
+import { StreamErasedError } from '../../domain/log/erasure.js';
 import { UnknownSchemaVersionError } from '../../domain/log/upcasting.js';
 import { LogUnavailableError } from '../../infra/event-log/event-log.js';
 import { QueueFullError, QueueTimeoutError } from '../../infra/keyed-queue.js';
@@ -14,6 +15,7 @@ import { Problem } from './problem.js';
 /** Every failure leaves as a problem from the catalogue. Unexpected ones are logged, without content. */
 export function toProblem(error: unknown, logger: Logger): Problem {
   if (error instanceof Problem) return error;
+  if (error instanceof StreamErasedError) return new Problem('NOT_FOUND');
   if (error instanceof QueueFullError) {
     return new Problem('RATE_LIMITED', 'Too many of your requests are waiting at once.');
   }

@@ -1,8 +1,12 @@
 import { Module } from '@nestjs/common';
+import { ErasureModule } from '../accounts/erasure/erasure.module.js';
 import { FeedRecords } from '../analytics/feed-records.js';
 import { SubscriptionOutboxJob } from '../billing/subscription-outbox.job.js';
 import { Subscriptions } from '../billing/subscriptions.js';
 import { Workers } from './workers.js';
 
-@Module({ providers: [Workers, FeedRecords, Subscriptions, SubscriptionOutboxJob] })
+@Module({
+  imports: [ErasureModule],
+  providers: [Workers, FeedRecords, Subscriptions, SubscriptionOutboxJob],
+})
 export class WorkersModule {}

@@ -13,6 +13,8 @@ import { WorkerLoop, type Job } from '../../infra/worker-loop.js';
 import { PROJECTIONS } from '../../projections/projections.js';
 import { ProjectionJob } from '../../projections/runtime/projection-job.js';
 import { ReactorJob } from '../../projections/runtime/reactor-job.js';
+import { Eraser } from '../accounts/erasure/eraser.js';
+import { ErasureJob } from '../accounts/erasure/erasure.job.js';
 import { FeedRecords } from '../analytics/feed-records.js';
 import { KafkaReactor } from '../analytics/kafka.reactor.js';
 import { SubscriptionOutboxJob } from '../billing/subscription-outbox.job.js';
@@ -33,6 +35,7 @@ export class Workers implements OnApplicationBootstrap, OnApplicationShutdown {
     @Inject(LOGGER) private readonly logger: Logger,
     private readonly records: FeedRecords,
     private readonly subscriptionOutbox: SubscriptionOutboxJob,
+    private readonly eraser: Eraser,
   ) {}
 
   async onApplicationBootstrap(): Promise<void> {
@@ -46,6 +49,8 @@ export class Workers implements OnApplicationBootstrap, OnApplicationShutdown {
       this.publisher = new KafkaPublisher(this.settings.kafka, logger);
       jobs.push(new ReactorJob(new KafkaReactor(this.records, this.publisher), database, log));
     }
+    // Last, since it waits for the reactors among the jobs above.
+    jobs.push(new ErasureJob(database, this.eraser, jobs));
     this.loops = jobs.map((job) => new WorkerLoop(job, { log, leases, logger }));
   }
 

@@ -87,7 +87,7 @@ describeWithKafka('production', () => {
     const [api, doomedApi, doomedWorker] = await Promise.all(['api', 'api', 'worker'].map(start));
     // The worker that is to die must be the one with the jobs.
     await until(
-      async () => (await leaseHolders(deployment)).length > PROJECTIONS.length + 1,
+      async () => (await leaseHolders(deployment)).length > PROJECTIONS.length + 2,
       'jobs run',
     );
     const worker = await start('worker');

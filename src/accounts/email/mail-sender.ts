@@ -77,7 +77,7 @@ export class MailSender {
         const token = await issueLinkToken(trx, { userId, purpose: kind }, now);
         link = `${this.settings.publicUrl ?? nodeUrl}${LINK_PATHS[kind]}?token=${token}`;
       }
-      return { id, date: new Date(now), to: email, ...mailContent(kind, email, link) };
+      return { id, userId, date: new Date(now), to: email, ...mailContent(kind, email, link) };
     });
   }
 
