@@ -4,6 +4,8 @@ import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import ts from 'typescript';
+import { slimZod } from './slim-zod.js';
+import { withoutServerRules } from './without-server-rules.js';
 
 const checkout = fileURLToPath(new URL('../..', import.meta.url));
 const client = join(checkout, 'client');
@@ -38,25 +40,11 @@ async function bundle() {
     platform: 'neutral',
     target: 'es2020',
     external: ['node:*', ...Object.keys(manifest.peerDependencies)],
-    plugins: [{ name: 'zod-without-json-schema', setup: dropJsonSchema }],
+    plugins: [slimZod(checkout), withoutServerRules],
     metafile: true,
     logLevel: 'warning',
   });
   return Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs));
-}
-
-/** Each zod schema refers to its JSON Schema writer, so shaking keeps what only the server uses. */
-function dropJsonSchema(bundler) {
-  const refusals = `
-    const createToJSONSchemaMethod = () => () => {
-      throw new Error("handz-sync-client is built without JSON Schema.");
-    };
-    const createStandardJSONSchemaMethod = createToJSONSchemaMethod;`;
-  bundler.onLoad({ filter: /zod[\\/]v4[\\/]classic[\\/]schemas\.js$/ }, ({ path }) => ({
-    contents: readFileSync(path, 'utf8')
-      .replace(/^import .* from "\.\.\/core\/to-json-schema\.js";$/m, refusals)
-      .replace(/^ *inst\._zod\.processJSONSchema = .* => processors\..*;$/gm, ''),
-  }));
 }
 
 /** The licences of bundled packages ask to travel with their code. */
