@@ -1,8 +1,9 @@
 import { isJsonObject } from '../json/json-value.js';
 import { flowType } from '../library/flow.js';
 import { moveType } from '../library/move.js';
+import { catalogMessages } from '../messages/en/catalog.js';
 import { createRegistry, type Registry } from '../sync/entity-type.js';
-import type { OpError } from '../sync/op.js';
+import { opError, type OpError } from '../sync/op.js';
 import { parseOp, type Hash, type ParsedOp } from '../sync/parse-op.js';
 
 /** What the catalog holds. No plan applies to it, so the types have no gates. */
@@ -19,20 +20,19 @@ export function parseCatalogOp(raw: unknown, hash: Hash, newId: () => string): P
   const parsed = parseOp({ ...raw, opId: raw.opId ?? newId() }, CATALOG_REGISTRY, hash);
   if (!parsed.ok) {
     if (parsed.error.path !== 'entityType') return parsed;
-    const message = 'entityType must be move or flow in the catalog.';
-    return { ...parsed, error: { ...parsed.error, message } };
+    const { code, path } = parsed.error;
+    return { ...parsed, error: opError(code, catalogMessages.wrongEntityType(), { path }) };
   }
 
   const { op } = parsed;
   const refuse = (error: OpError): ParsedOp => ({ ok: false, opId: op.opId, error });
   if (op.opType !== 'UPSERT' && op.opType !== 'DELETE') {
-    const message = 'opType must be UPSERT or DELETE in the catalog.';
-    return refuse({ code: 'UNSUPPORTED_OP', message, path: 'opType' });
+    return refuse(opError('UNSUPPORTED_OP', catalogMessages.wrongOpType(), { path: 'opType' }));
   }
   const personal = PERSONAL_FIELDS.find((field) => (op.payload[field] ?? null) !== null);
   if (personal !== undefined) {
     const path = `payload.${personal}`;
-    return refuse({ code: 'INVALID_OP', message: `${path} has no place in the catalog.`, path });
+    return refuse(opError('INVALID_OP', catalogMessages.personalField({ path }), { path }));
   }
   // A push reads 0 as absent. Here absent means any revision, so 0 has to stay "not there yet".
   const baseRevision = raw.baseRevision === 0 ? 0 : op.baseRevision;

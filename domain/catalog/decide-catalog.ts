@@ -1,5 +1,6 @@
 import type { Flow } from '../library/flow.js';
 import type { SyncEvent } from '../log/event.js';
+import { catalogMessages } from '../messages/en/catalog.js';
 import { buildOpEvent } from '../sync/build-event.js';
 import { decideDelete, decideUpsert } from '../sync/decide-edit.js';
 import {
@@ -81,6 +82,6 @@ export function decideChange(
 function refuseRevival({ changes: [flow, revived] }: SyncEvent): void {
   if (flow === undefined || revived === undefined) return;
   const at = (flow.data as Flow).nodes.findIndex(({ moveId }) => moveId === revived.entityId);
-  const message = `The move ${revived.entityId} was deleted from the catalog.`;
+  const message = catalogMessages.moveDeleted({ moveId: revived.entityId });
   reject('REFERENCE_MISSING', message, `payload.nodes[${at}].moveId`);
 }

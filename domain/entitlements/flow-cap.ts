@@ -1,7 +1,8 @@
 import type { JsonObject } from '../json/json-value.js';
+import { gateMessages } from '../messages/en/gate.js';
 import { openConflictTag } from '../sync/conflict-type.js';
 import type { GateRequest } from '../sync/entity-type.js';
-import type { OpError } from '../sync/op.js';
+import { opError, type OpError } from '../sync/op.js';
 import { entitlementSnapshot, type EntitlementSnapshot } from './entitlement-snapshot.js';
 import { entitlementOf } from './entitlement.js';
 import { checkGate, type Attempt } from './gate.js';
@@ -33,7 +34,7 @@ export function flowGate(request: GateRequest): OpError | undefined {
   const { kind, values, entityId } = request;
   if (kind === 'continueCopy') return undefined;
   const snapshot = snapshotOf(request);
-  const cap = snapshot.savedFlowCap;
+  const cap = snapshot.savedFlowCap ?? values.flowSoftCap;
   const attempt: Attempt =
     kind === 'edit'
       ? {
@@ -45,16 +46,14 @@ export function flowGate(request: GateRequest): OpError | undefined {
   if (allowed) return undefined;
 
   if (code === 'FLOW_READ_ONLY') {
-    const message = `The Free plan can edit its ${cap} oldest flows. Delete one, or upgrade.`;
-    return { code, message, gate: 'cap' };
+    return opError(code, gateMessages.flowReadOnly({ cap }), { gate: 'cap' });
   }
   if (code === 'FLOW_CAP_REACHED' && kind === 'create') {
-    const message = `The Free plan holds ${cap} flows. Delete one, or upgrade.`;
-    return { code, message, gate: 'cap' };
+    return opError(code, gateMessages.flowCap({ cap }), { gate: 'cap' });
   }
   if (code === 'FLOW_CAP_REACHED' && copiesAreCapped(request)) {
-    const message = `${values.unresolvedCopyCap} conflict copies await a decision. Resolve one.`;
-    return { code: 'COPY_CAP_REACHED', message, gate: 'cap' };
+    const message = gateMessages.copyCap({ cap: values.unresolvedCopyCap });
+    return opError('COPY_CAP_REACHED', message, { gate: 'cap' });
   }
   return softCapGate(request, values.flowSoftCap);
 }

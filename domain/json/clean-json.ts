@@ -1,8 +1,10 @@
+import { fieldMessages } from '../messages/en/field.js';
+import { withParams, type FieldProblem } from '../messages/field-problem.js';
 import type { Json, JsonObject } from './json-value.js';
 
 export type CleanedJson =
   | { readonly ok: true; readonly value: Json }
-  | { readonly ok: false; readonly path: (string | number)[]; readonly problem: string };
+  | { readonly ok: false; readonly path: (string | number)[]; readonly problem: FieldProblem };
 
 const SURROGATE = /[\ud800-\udfff]/;
 const PAIR_OR_HALF = /[\ud800-\udbff][\udc00-\udfff]|[\ud800-\udfff]/g;
@@ -15,6 +17,10 @@ export function wellFormed(text: string): string {
 
 class Unclean extends Error {
   readonly path: (string | number)[] = [];
+
+  constructor(readonly problem: FieldProblem) {
+    super();
+  }
 }
 
 /** Copies untrusted JSON into a value that every later step can store, compare and send back. */
@@ -23,7 +29,7 @@ export function cleanJson(value: unknown, maxDepth: number): CleanedJson {
     return { ok: true, value: clean(value, maxDepth, maxDepth) };
   } catch (error) {
     if (!(error instanceof Unclean)) throw error;
-    return { ok: false, path: error.path, problem: error.message };
+    return { ok: false, path: error.path, problem: error.problem };
   }
 }
 
@@ -32,10 +38,10 @@ function clean(value: unknown, depthLeft: number, maxDepth: number): Json {
   if (typeof value === 'boolean' || value === null) return value;
   if (typeof value === 'number') {
     if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) return value === 0 ? 0 : value;
-    throw new Unclean('is a number that JSON cannot carry safely; send it as a string');
+    throw new Unclean(fieldMessages.unsafeNumber);
   }
-  if (typeof value !== 'object') throw new Unclean('is not a JSON value');
-  if (depthLeft === 0) throw new Unclean(`is nested more than ${maxDepth} deep`);
+  if (typeof value !== 'object') throw new Unclean(fieldMessages.notJson);
+  if (depthLeft === 0) throw new Unclean(withParams(fieldMessages.tooDeep, { max: maxDepth }));
 
   let step: string | number = 0;
   try {
@@ -48,8 +54,8 @@ function clean(value: unknown, depthLeft: number, maxDepth: number): Json {
     const copy: JsonObject = {};
     for (const [rawKey, item] of Object.entries(value)) {
       step = wellFormed(rawKey);
-      if (step === '__proto__') throw new Unclean('is a reserved field name');
-      if (Object.hasOwn(copy, step)) throw new Unclean('appears twice');
+      if (step === '__proto__') throw new Unclean(fieldMessages.reserved);
+      if (Object.hasOwn(copy, step)) throw new Unclean(fieldMessages.twice);
       copy[step] = clean(item, depthLeft - 1, maxDepth);
     }
     return copy;

@@ -1,12 +1,14 @@
 import * as z from 'zod';
 import { softCapGate } from '../entitlements/soft-cap.js';
+import { fieldMessages } from '../messages/en/field.js';
+import { carrying } from '../messages/field-problem.js';
 import type { EntityType } from '../sync/entity-type.js';
 import { textField, uuidField } from '../sync/field-schemas.js';
 
 const link = z
   .string()
   .max(2_000)
-  .regex(/^[Hh][Tt][Tt][Pp][Ss]?:\/\/[^\s/?#\\]\S*$/, 'must be an http or https address');
+  .regex(/^[Hh][Tt][Tt][Pp][Ss]?:\/\/[^\s/?#\\]\S*$/, carrying(fieldMessages.link));
 
 const schema = z.looseObject({
   name: textField(1, 200),

@@ -1,5 +1,7 @@
 import { jsonEqual, type JsonObject } from '../json/json-value.js';
 import type { EntityState } from '../log/entity-state.js';
+import { fieldMessages } from '../messages/en/field.js';
+import { opMessages } from '../messages/en/op.js';
 import { copyDecision, settledDecision } from './conflict-decision.js';
 import { policyOf, settle } from './conflict-policy.js';
 import {
@@ -30,11 +32,11 @@ export function decideUpsert(context: DecisionContext, op: Op): Decision {
 export function decideRevert(context: DecisionContext, op: Op): Decision {
   const path = 'payload.toRevision';
   const revision = asRevision(op.payload.toRevision ?? null);
-  if (!revision) reject('INVALID_OP', 'toRevision must be a whole number from 1.', path);
+  if (!revision) reject('INVALID_OP', fieldMessages.wholeFromOne({ path }), path);
   const base = baseOf(op, context.state);
   const version = versionData(context.state, op, revision);
-  if (version === undefined) reject('ENTITY_NOT_FOUND', `There is no revision ${revision}.`, path);
-  if (version === null) reject('ENTITY_DELETED', `Revision ${revision} is a deletion.`, path);
+  if (version === undefined) reject('ENTITY_NOT_FOUND', opMessages.noRevision({ revision }), path);
+  if (version === null) reject('ENTITY_DELETED', opMessages.revisionDeleted({ revision }), path);
   const data = base.copyId === undefined ? version : { ...version, conflictOf: op.entityId };
   return decideEdit(context, op, base, () => data);
 }
@@ -57,7 +59,7 @@ export function decideDelete(context: DecisionContext, op: Op): Decision {
 export function decideRestore(context: DecisionContext, op: Op): Decision {
   const base = baseOf(op, context.state);
   const { target, current, copyId } = base;
-  if (current === undefined) reject('ENTITY_NOT_FOUND', 'The entity never existed.', 'entityId');
+  if (current === undefined) reject('ENTITY_NOT_FOUND', opMessages.neverExisted(), 'entityId');
   const outcome = { status: 'applied', copyId } as const;
   // The device has what it deleted, which may be older than what is restored or still alive.
   const unseen = base.stale || base.diverged;

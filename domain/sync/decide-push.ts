@@ -2,6 +2,7 @@ import { encodeEvent, storedBytes } from '../log/event-codec.js';
 import type { EventRecord } from '../log/event-record.js';
 import type { LogEvent } from '../log/event.js';
 import { LIMITS } from '../log/limits.js';
+import { opMessages } from '../messages/en/op.js';
 import { isAction, type Action } from './action.js';
 import { buildOpEvent } from './build-event.js';
 import { decideDelete, decideRestore, decideRevert, decideUpsert } from './decide-edit.js';
@@ -9,7 +10,7 @@ import { decideRecover } from './decide-recover.js';
 import { decideResolution } from './decide-resolution.js';
 import { typeOf, type Decision, type DecisionContext } from './decision.js';
 import type { HeadState } from './head-state.js';
-import { reject, Rejection, type Op, type OpError, type OpResult, type OpType } from './op.js';
+import { opError, reject, Rejection, type Op, type OpResult, type OpType } from './op.js';
 import type { ParsedOp } from './parse-op.js';
 
 export interface PushContext extends DecisionContext {
@@ -90,9 +91,11 @@ export function decideAtomicPush(
 ): DecidedPush {
   const start = context.state.head.oplogId;
   const { results, events } = decidePush(context, ops, decide);
-  const message = `An atomic push may take ${LIMITS.appendBytes} bytes as stored. Split it.`;
   if (results.length < ops.length) {
-    const error: OpError = { code: 'ENTITY_TOO_LARGE', message };
+    const error = opError(
+      'ENTITY_TOO_LARGE',
+      opMessages.atomicTooLarge({ max: LIMITS.appendBytes }),
+    );
     results.push({ opId: opIdOf(ops[results.length]), status: 'rejected', error });
   }
   if (results.every(({ error }) => error === undefined)) {
@@ -103,10 +106,7 @@ export function decideAtomicPush(
     return { results, events: linked };
   }
 
-  const error: OpError = {
-    code: 'ATOMIC_PUSH_FAILED',
-    message: 'Another op of this atomic push was not applied.',
-  };
+  const error = opError('ATOMIC_PUSH_FAILED', opMessages.atomicFailed());
   const failed = ops.map((parsed, index): OpResult => {
     const result = results[index];
     const stands =
@@ -129,24 +129,24 @@ export function decideOp(context: PushContext, parsed: ParsedOp): DecidedOp {
     const earlier = state.receipt(opId);
     if (earlier !== undefined) {
       if (earlier.fingerprint !== fingerprint) {
-        reject('OP_ID_REUSED', 'This opId was already applied with other content.', 'opId');
+        reject('OP_ID_REUSED', opMessages.idReused(), 'opId');
       }
       return { result: { opId, ...earlier.outcome, oplogId: earlier.oplogId, replayed: true } };
     }
     if (dependsOnOpId !== undefined && state.receipt(dependsOnOpId) === undefined) {
-      const message = `Op ${dependsOnOpId} has not been applied.`;
-      const error: OpError = { code: 'DEPENDENCY_NOT_APPLIED', message, path: 'dependsOnOpId' };
+      const message = opMessages.notApplied({ opId: dependsOnOpId });
+      const error = opError('DEPENDENCY_NOT_APPLIED', message, { path: 'dependsOnOpId' });
       return { result: { opId, status: 'blocked', error } };
     }
     if (typeOf(context, op).defaults !== undefined && op.entityId !== context.userId) {
-      reject('INVALID_OP', `The id of a user's ${op.entityType} is the user's id.`, 'entityId');
+      reject('INVALID_OP', opMessages.idIsUsers({ entityType: op.entityType }), 'entityId');
     }
 
     const oplogId = state.head.oplogId + 1;
     const built = buildOpEvent(context, oplogId, parsed, decisionOn(context, op));
     const event = encoded(built);
     if (event.bytes > LIMITS.appendBytes) {
-      reject('ENTITY_TOO_LARGE', `The op's event is over ${LIMITS.appendBytes} bytes.`);
+      reject('ENTITY_TOO_LARGE', opMessages.eventTooLarge({ max: LIMITS.appendBytes }));
     }
     return { result: { opId, ...built.receipt.outcome, oplogId }, event };
   } catch (error) {

@@ -1,6 +1,7 @@
 import { jsonEqual, type JsonObject } from '../json/json-value.js';
 import type { StoredReceipt } from '../log/entity-state.js';
 import { entityKey, type LogPlace } from '../log/event.js';
+import { opMessages } from '../messages/en/op.js';
 import { copyDecision, settledDecision } from './conflict-decision.js';
 import { settle } from './conflict-policy.js';
 import { passGate, refOf, typeOf, type Decision, type DecisionContext } from './decision.js';
@@ -90,7 +91,7 @@ function recoveriesOf(
       else if (receipt === undefined && slot !== op.opId) return { earlier, slot };
     }
   }
-  reject('SOFT_CAP_REACHED', `An entity takes back at most ${RECOVERIES_PER_ENTITY} versions.`);
+  reject('SOFT_CAP_REACHED', opMessages.tooManyRecoveries({ max: RECOVERIES_PER_ENTITY }));
 }
 
 function precedes(older: LogPlace | undefined, newer: LogPlace | undefined): boolean {

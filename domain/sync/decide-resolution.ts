@@ -1,4 +1,7 @@
 import { jsonEqual, withoutField } from '../json/json-value.js';
+import { entityMessages } from '../messages/en/entity.js';
+import { fieldMessages } from '../messages/en/field.js';
+import { opMessages } from '../messages/en/op.js';
 import { CHOICES, type Choice, type Conflict } from './conflict-type.js';
 import { conflictVersions, type Version } from './conflict-versions.js';
 import {
@@ -17,21 +20,23 @@ import { reject, type Op } from './op.js';
 export function decideResolution(context: DecisionContext, op: Op): Decision {
   const choice = CHOICES.find((known) => known === op.payload.choice);
   if (choice === undefined) {
-    reject('INVALID_OP', `choice must be one of ${CHOICES.join(', ')}.`, 'payload.choice');
+    const path = 'payload.choice';
+    reject('INVALID_OP', fieldMessages.oneOf({ path, words: CHOICES.join(', ') }), path);
   }
   const conflict = context.state.entity(op)?.data as Conflict | null | undefined;
-  if (!conflict) reject('ENTITY_NOT_FOUND', 'There is no such conflict.', 'entityId');
+  if (!conflict)
+    reject('ENTITY_NOT_FOUND', entityMessages.notFound({ entityType: 'conflict' }), 'entityId');
   const outcome = { status: 'applied' } as const;
   const detail = { choice };
 
   if (conflict.decision !== undefined) {
     if (choice === conflict.decision.choice) return { writes: [], outcome, detail };
-    if (choice !== 'undo') reject('CONFLICT_STATE', 'It is resolved. Undo that decision first.');
+    if (choice !== 'undo') reject('CONFLICT_STATE', entityMessages.conflictResolved());
     const status = conflict.copyId === undefined ? 'automatic' : 'open';
     const reopened = { ...refOf(op), data: { ...withoutField(conflict, 'decision'), status } };
     return { writes: [...undoWrites(context, conflict), reopened], outcome, detail };
   }
-  if (choice === 'undo') reject('CONFLICT_STATE', 'No decision has been made on this conflict.');
+  if (choice === 'undo') reject('CONFLICT_STATE', entityMessages.conflictOpen());
 
   const writes = choiceWrites(context, conflict, choice).filter(
     (write) => !jsonEqual(write.data, context.state.entity(write)?.data ?? null),
@@ -50,7 +55,7 @@ function choiceWrites(context: DecisionContext, conflict: Conflict, choice: Choi
   const original = refOf(conflict);
   const copyable = typeOf(context, original).defaults === undefined;
   if (choice === 'keepBoth' && !copyable) {
-    reject('INVALID_OP', `A user has only one ${original.entityType}.`, 'payload.choice');
+    reject('INVALID_OP', opMessages.onlyOne({ entityType: original.entityType }), 'payload.choice');
   }
   const { server, incoming: mine } = conflictVersions(context.state, conflict);
   const current = context.state.entity(original);
@@ -103,5 +108,5 @@ function undoWrites(context: DecisionContext, conflict: Conflict): Write[] {
 
 function rejectEditedSince(context: DecisionContext, conflict: Conflict): never {
   const { name } = typeOf(context, conflict);
-  reject('CONFLICT_STATE', `The ${name} has changed since. Use REVERT to pick a version.`);
+  reject('CONFLICT_STATE', opMessages.editedSince({ entityType: name }));
 }

@@ -1,5 +1,6 @@
 import type { JsonObject } from '../json/json-value.js';
 import type { EntityRef, Outcome, Recovery } from '../log/event.js';
+import { opMessages } from '../messages/en/op.js';
 import type { ProductValues } from '../product-values.js';
 import type { EntityType, Registry, WriteKind } from './entity-type.js';
 import { validateEntity } from './entity-validation.js';
@@ -46,7 +47,7 @@ export function refOf({ entityType, entityId }: EntityRef): EntityRef {
 }
 
 export function typeOf({ registry }: DecisionContext, { entityType }: EntityRef): EntityType {
-  return registry.get(entityType) ?? reject('UNSUPPORTED_OP', 'The entity type is unknown.');
+  return registry.get(entityType) ?? reject('UNSUPPORTED_OP', opMessages.unknownType());
 }
 
 export function passGate(context: DecisionContext, ref: EntityRef, kind: WriteKind): void {

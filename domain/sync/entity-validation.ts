@@ -8,9 +8,12 @@ import {
 } from '../json/json-value.js';
 import { utf8Length } from '../json/utf8-length.js';
 import { LIMITS } from '../log/limits.js';
+import { entityMessages } from '../messages/en/entity.js';
+import { fieldMessages } from '../messages/en/field.js';
+import { issueMessage } from '../messages/field-problem.js';
 import type { EntityType } from './entity-type.js';
 import { parseUuid } from './field-schemas.js';
-import type { OpError } from './op.js';
+import { opError, type OpError } from './op.js';
 
 export type Validated =
   | { readonly ok: true; readonly data: JsonObject }
@@ -42,19 +45,20 @@ export function sizeError(value: JsonObject): OpError | undefined {
     parseUuid(value.conflictOf) === undefined ? value : withoutField(value, 'conflictOf');
   const bytes = utf8Length(JSON.stringify(counted));
   if (bytes <= LIMITS.entityBytes) return undefined;
-  const message = `The entity takes ${bytes} bytes, and the limit is ${LIMITS.entityBytes}.`;
-  return { code: 'ENTITY_TOO_LARGE', message };
+  return opError('ENTITY_TOO_LARGE', entityMessages.tooLarge({ bytes, max: LIMITS.entityBytes }));
 }
 
 export function validateEntity(type: EntityType, candidate: JsonObject): Validated {
   const parsed = type.schema.safeParse(candidate);
-  if (!parsed.success) return { ok: false, error: schemaError(parsed.error) };
+  if (!parsed.success) return { ok: false, error: schemaError(parsed.error, candidate) };
   const data = parsed.data as JsonObject;
   const error = sizeError(data) ?? type.check?.(data);
   return error === undefined ? { ok: true, data } : { ok: false, error };
 }
 
-function schemaError({ issues: [issue] }: z.ZodError): OpError {
+/** The first thing that a schema found wrong in a payload. */
+export function schemaError({ issues: [issue] }: z.core.$ZodError, payload: unknown): OpError {
   const path = formatPath(['payload', ...(issue?.path ?? [])]);
-  return { code: 'INVALID_OP', message: `${path}: ${issue?.message ?? 'is not valid'}.`, path };
+  const message = issue ? issueMessage(issue, payload, path) : fieldMessages.invalid({ path });
+  return opError('INVALID_OP', message, { path });
 }

@@ -1,4 +1,6 @@
 import * as z from 'zod';
+import { fieldMessages } from '../messages/en/field.js';
+import { carrying, withParams } from '../messages/field-problem.js';
 
 const UUID = /^[0-9a-fA-F]{8}(?:-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$/;
 const TIME = /^(\d{4}-\d\d-\d\d)[Tt ](\d\d:\d\d):(\d\d)(\.\d+)?([Zz]|[+-]\d\d:\d\d)$/;
@@ -26,12 +28,15 @@ export function formatTime(time: number): string {
 }
 
 /** A UUID in either letter case, stored in lower case. */
-export const uuidField: z.ZodString = z.string().regex(UUID, 'must be a UUID').toLowerCase();
+export const uuidField: z.ZodString = z
+  .string()
+  .regex(UUID, carrying(fieldMessages.uuid))
+  .toLowerCase();
 
 /** An RFC 3339 time, stored in UTC. */
 export const timeField: z.ZodString = z
   .string()
-  .refine((text) => parseTime(text) !== undefined, 'must be an RFC 3339 time')
+  .refine((text) => parseTime(text) !== undefined, carrying(fieldMessages.time))
   .overwrite((text) => {
     const time = parseTime(text);
     return time === undefined ? text : formatTime(time);
@@ -45,6 +50,6 @@ export function textField(min: number, max: number): z.ZodString {
     (text.length <= max || (text.length <= 2 * max && [...text].length <= max));
   return z
     .string()
-    .refine(fits, `must be ${min} to ${max} characters`)
+    .refine(fits, carrying(withParams(fieldMessages.text, { min, max })))
     .meta({ minLength: min, maxLength: max });
 }

@@ -1,9 +1,10 @@
 import type { JsonObject } from '../json/json-value.js';
 import type { EntityState, StoredReceipt } from '../log/entity-state.js';
 import type { ChainLink, EntityRef } from '../log/event.js';
+import { opMessages } from '../messages/en/op.js';
 import type { VersionRef } from './conflict-type.js';
 import { refOf, versionData } from './decision.js';
-import { Rejection, type Op } from './op.js';
+import { opError, Rejection, type Op } from './op.js';
 import type { StateView } from './state-view.js';
 
 /** What an op was written against. */
@@ -54,8 +55,8 @@ export function baseOf(op: Op, state: StateView): OpBase {
   const revision = op.baseRevision ?? 0;
   const latest = current?.revision ?? 0;
   if (revision > latest) {
-    const message = `baseRevision is ${revision}, but the server has only reached ${latest}.`;
-    throw new Rejection({ code: 'REVISION_MISMATCH', message, path: 'baseRevision' }, latest);
+    const message = opMessages.baseAhead({ revision, latest });
+    throw new Rejection(opError('REVISION_MISMATCH', message, { path: 'baseRevision' }), latest);
   }
   return {
     target: refOf(op),
@@ -84,6 +85,6 @@ function versionRef(entityId: string, revision: number): VersionRef | null {
 
 export function rejectStale({ current }: OpBase): never {
   const revision = current?.revision ?? 0;
-  const message = `The entity has changed since the op's base, and is at revision ${revision}.`;
-  throw new Rejection({ code: 'REVISION_MISMATCH', message, path: 'baseRevision' }, revision);
+  const message = opMessages.baseStale({ revision });
+  throw new Rejection(opError('REVISION_MISMATCH', message, { path: 'baseRevision' }), revision);
 }

@@ -7,6 +7,9 @@ import {
   type JsonObject,
 } from '../json/json-value.js';
 import { LIMITS } from '../log/limits.js';
+import { fieldMessages } from '../messages/en/field.js';
+import { opMessages } from '../messages/en/op.js';
+import { withParams, type FieldProblem } from '../messages/field-problem.js';
 import { isAction, opTypesOf } from './action.js';
 import type { EntityType, Registry } from './entity-type.js';
 import { normalisePayload, sizeError } from './entity-validation.js';
@@ -29,6 +32,8 @@ export type ParsedOp =
 /** Hashes text. The result is stored with the op for good, so the function never changes. */
 export type Hash = (text: string) => string;
 
+const NOT_A_POLICY = withParams(fieldMessages.oneOf, { words: CONFLICT_POLICIES.join(', ') });
+
 /** Checks what can be checked of an op without any state. */
 export function parseOp(raw: unknown, registry: Registry, hash: Hash): ParsedOp {
   try {
@@ -47,36 +52,36 @@ function echoedId(raw: unknown): string | null {
 }
 
 function readOp(raw: unknown, registry: Registry): Op {
-  if (!isJsonObject(raw)) reject('INVALID_OP', 'An op must be a JSON object.');
-  const opId = required(raw, 'opId', parseUuid, 'a UUID');
-  const opType = required(raw, 'opType', asString, 'a string');
-  const entityType = required(raw, 'entityType', asString, 'a string');
+  if (!isJsonObject(raw)) reject('INVALID_OP', opMessages.notObject());
+  const opId = required(raw, 'opId', parseUuid, fieldMessages.uuid);
+  const opType = required(raw, 'opType', asString, fieldMessages.string);
+  const entityType = required(raw, 'entityType', asString, fieldMessages.string);
 
   if (!isEdit(opType) && !opTypesOf(registry).includes(opType)) {
-    reject('UNSUPPORTED_OP', `opType must be one of ${opTypesOf(registry).join(', ')}.`, 'opType');
+    const words = opTypesOf(registry).join(', ');
+    reject('UNSUPPORTED_OP', fieldMessages.oneOf({ path: 'opType', words }), 'opType');
   }
   const type = registry.get(entityType);
-  if (type === undefined) reject('UNSUPPORTED_OP', 'The entity type is unknown.', 'entityType');
+  if (type === undefined) reject('UNSUPPORTED_OP', opMessages.unknownType(), 'entityType');
   if (!supports(type, opType)) {
-    reject('UNSUPPORTED_OP', `${opType} does not apply to a ${type.name}.`, 'opType');
+    reject('UNSUPPORTED_OP', opMessages.wrongType({ opType, entityType }), 'opType');
   }
   if ((raw.shareId ?? null) !== null) {
-    reject('UNSUPPORTED_OP', 'This server has no shared folders.', 'shareId');
+    reject('UNSUPPORTED_OP', opMessages.noSharedFolders(), 'shareId');
   }
 
-  const policies = CONFLICT_POLICIES.join(', ');
-  const dependsOnOpId = optional(raw, 'dependsOnOpId', parseUuid, 'a UUID');
-  if (dependsOnOpId === opId) reject('INVALID_OP', 'An op cannot follow itself.', 'dependsOnOpId');
+  const dependsOnOpId = optional(raw, 'dependsOnOpId', parseUuid, fieldMessages.uuid);
+  if (dependsOnOpId === opId) reject('INVALID_OP', opMessages.followsItself(), 'dependsOnOpId');
   return {
     opId,
     opType,
     entityType,
-    entityId: required(raw, 'entityId', parseUuid, 'a UUID'),
+    entityId: required(raw, 'entityId', parseUuid, fieldMessages.uuid),
     // Revisions count from 1, so 0 can only mean that the device has seen none.
-    baseRevision: optional(raw, 'baseRevision', asRevision, 'a whole number') || undefined,
+    baseRevision: optional(raw, 'baseRevision', asRevision, fieldMessages.whole) || undefined,
     dependsOnOpId,
-    onConflict: optional(raw, 'onConflict', asPolicy, `one of ${policies}`),
-    createdAt: optional(raw, 'createdAt', parseTime, 'an RFC 3339 time'),
+    onConflict: optional(raw, 'onConflict', asPolicy, NOT_A_POLICY),
+    createdAt: optional(raw, 'createdAt', parseTime, fieldMessages.time),
     payload: readPayload(raw.payload ?? null, opType, type),
   };
 }
@@ -95,14 +100,15 @@ function supports(type: EntityType, opType: string): boolean {
 function readPayload(raw: Json, opType: string, type: EntityType): JsonObject {
   if (opType === 'DELETE' || opType === 'RESTORE') {
     if (raw === null || (isJsonObject(raw) && Object.keys(raw).length === 0)) return {};
-    reject('INVALID_OP', `${opType} takes no payload.`, 'payload');
+    reject('INVALID_OP', opMessages.takesNoPayload({ opType }), 'payload');
   }
   const cleaned = cleanJson(raw, LIMITS.entityDepth + (opType === 'RECOVER' ? 1 : 0));
   if (!cleaned.ok) {
     const path = formatPath(['payload', ...cleaned.path]);
-    reject('INVALID_OP', `${path} ${cleaned.problem}.`, path);
+    reject('INVALID_OP', cleaned.problem({ path }), path);
   }
-  if (!isJsonObject(cleaned.value)) reject('INVALID_OP', 'payload must be an object.', 'payload');
+  if (!isJsonObject(cleaned.value))
+    reject('INVALID_OP', fieldMessages.object({ path: 'payload' }), 'payload');
   if (opType === 'RECOVER') return readRecoverPayload(type, cleaned.value);
   rejectIf(sizeError(cleaned.value));
   return opType === 'UPSERT' ? normalisePayload(type, cleaned.value) : cleaned.value;
@@ -110,14 +116,22 @@ function readPayload(raw: Json, opType: string, type: EntityType): JsonObject {
 
 type Reader<T> = (value: Json) => T | undefined;
 
-function optional<T>(raw: JsonObject, field: string, read: Reader<T>, what: string): T | undefined {
-  const value = raw[field] ?? null;
+function optional<T>(
+  raw: JsonObject,
+  path: string,
+  read: Reader<T>,
+  problem: FieldProblem,
+): T | undefined {
+  const value = raw[path] ?? null;
   if (value === null) return undefined;
-  return read(value) ?? reject('INVALID_OP', `${field} must be ${what}.`, field);
+  return read(value) ?? reject('INVALID_OP', problem({ path }), path);
 }
 
-function required<T>(raw: JsonObject, field: string, read: Reader<T>, what: string): T {
-  return optional(raw, field, read, what) ?? reject('INVALID_OP', `${field} is required.`, field);
+function required<T>(raw: JsonObject, path: string, read: Reader<T>, problem: FieldProblem): T {
+  return (
+    optional(raw, path, read, problem) ??
+    reject('INVALID_OP', fieldMessages.required({ path }), path)
+  );
 }
 
 const asString: Reader<string> = (value) => (typeof value === 'string' ? value : undefined);

@@ -1,5 +1,7 @@
 import { isJsonObject, type JsonObject } from '../json/json-value.js';
 import type { LogPlace } from '../log/event.js';
+import { fieldMessages } from '../messages/en/field.js';
+import type { FieldProblem } from '../messages/field-problem.js';
 import type { EntityType } from './entity-type.js';
 import { normalisePayload, sizeError } from './entity-validation.js';
 import { formatTime, parseTime, parseUuid } from './field-schemas.js';
@@ -19,13 +21,14 @@ export type RecoverPayload = {
 
 export function readRecoverPayload(type: EntityType, payload: JsonObject): RecoverPayload {
   const { data, place = null, superseded = null } = payload;
-  const eventId = parseUuid(payload.eventId) ?? refuse('eventId', 'a UUID');
+  const eventId = parseUuid(payload.eventId) ?? refuse('eventId', fieldMessages.uuid);
   const deletable = type.defaults === undefined;
   if (!isJsonObject(data) && !(data === null && deletable)) {
-    refuse('data', deletable ? 'an object, or null for a deletion' : 'an object');
+    refuse('data', deletable ? fieldMessages.objectOrNull : fieldMessages.object);
   }
   if (data !== null) rejectIf(sizeError(data));
-  if (superseded !== null && typeof superseded !== 'boolean') refuse('superseded', 'true or false');
+  if (superseded !== null && typeof superseded !== 'boolean')
+    refuse('superseded', fieldMessages.flag);
   return {
     eventId,
     data: data && normalisePayload(type, data),
@@ -38,12 +41,13 @@ function readPlace(place: JsonObject): LogPlace {
   const count = (field: string): number => {
     const value = place[field];
     const valid = typeof value === 'number' && Number.isSafeInteger(value) && value >= 1;
-    return valid ? value : refuse(`place.${field}`, 'a whole number from 1');
+    return valid ? value : refuse(`place.${field}`, fieldMessages.wholeFromOne);
   };
-  const time = parseTime(place.recordedAt) ?? refuse('place.recordedAt', 'an RFC 3339 time');
+  const time = parseTime(place.recordedAt) ?? refuse('place.recordedAt', fieldMessages.time);
   return { oplogId: count('oplogId'), revision: count('revision'), recordedAt: formatTime(time) };
 }
 
-function refuse(field: string, what: string): never {
-  reject('INVALID_OP', `payload.${field} must be ${what}.`, `payload.${field}`);
+function refuse(field: string, problem: FieldProblem): never {
+  const path = `payload.${field}`;
+  reject('INVALID_OP', problem({ path }), path);
 }

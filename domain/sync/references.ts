@@ -1,6 +1,9 @@
 import { withoutField, type JsonObject } from '../json/json-value.js';
 import { entityKey, type EntityRef } from '../log/event.js';
 import { LIMITS } from '../log/limits.js';
+import { entityMessages } from '../messages/en/entity.js';
+import { opMessages } from '../messages/en/op.js';
+import type { Message } from '../messages/message.js';
 import { typeOf, versionData, type DecisionContext, type Write } from './decision.js';
 import type { Reference } from './entity-type.js';
 import { reject } from './op.js';
@@ -63,7 +66,8 @@ function requireTarget(
     const data = versionData(state, target, found.revision - 1) ?? {};
     all.set(entityKey(target), { ...target, data });
   } else if (reference.kind !== 'uses' || !state.inCatalog(target)) {
-    reject('REFERENCE_MISSING', `There is no ${target.entityType} ${target.entityId}.`, path);
+    const { entityType, entityId } = target;
+    reject('REFERENCE_MISSING', opMessages.missing({ entityType, entityId }), path);
   }
 }
 
@@ -72,13 +76,13 @@ function ancestryProblem(
   child: EntityRef,
   parent: EntityRef,
   field: string,
-): string | undefined {
+): Message | undefined {
   const { entityType } = parent;
   let entityId: unknown = parent.entityId;
   for (let depth = 1; typeof entityId === 'string'; depth++) {
-    if (entityId === child.entityId) return `A ${entityType} cannot be inside itself.`;
+    if (entityId === child.entityId) return opMessages.insideItself({ entityType });
     if (depth > LIMITS.nestingDepth) {
-      return `A ${entityType} can be at most ${LIMITS.nestingDepth} levels deep.`;
+      return opMessages.nestedTooDeep({ entityType, max: LIMITS.nestingDepth });
     }
     entityId = state.entity({ entityType, entityId })?.data?.[field];
   }
@@ -95,15 +99,16 @@ function releaseHolders(context: DecisionContext, deleted: EntityRef, all: Write
         if (user === undefined) continue;
         reject(
           reference.inUseCode,
-          `The ${holder.name} ${user.entityId} uses this ${reference.to}.`,
+          entityMessages.inUse({
+            holderType: holder.name,
+            holderId: user.entityId,
+            entityType: reference.to,
+          }),
         );
       }
       const owned = context.state.tagged(tag, LIMITS.ownedEntities + 1);
       if (all.size + owned.length > LIMITS.ownedEntities + 1) {
-        reject(
-          'ENTITY_TOO_LARGE',
-          `It owns over ${LIMITS.ownedEntities} entities. Delete some first.`,
-        );
+        reject('ENTITY_TOO_LARGE', opMessages.ownsTooMany({ max: LIMITS.ownedEntities }));
       }
       for (const ref of owned) all.set(entityKey(ref), { ...ref, data: null });
     }

@@ -32,11 +32,17 @@ named(
   },
 );
 
+export const messageFields = {
+  messageKey: z.string().describe('Stable. It names the sentence in every language.'),
+  messageParams: z.record(z.string(), z.union([z.string(), z.number()])).optional(),
+};
+
 export const opError = named(
   'OpError',
   z.object({
     code: codeField(OP_ERRORS),
     message: z.string(),
+    ...messageFields,
     path: z.string().optional(),
     gate: z.enum(['account', 'paywall', 'cap', 'softCap']).optional(),
   }),

@@ -21,7 +21,7 @@ export function readFields(fields: unknown): JsonObject {
   const cleaned = cleanJson(plain(fields, LIMITS.entityDepth), LIMITS.entityDepth);
   if (!cleaned.ok) {
     const path = formatPath(['payload', ...cleaned.path]);
-    fail('INVALID_OP', `${path} ${cleaned.problem}.`, path);
+    fail('INVALID_OP', cleaned.problem({ path }), path);
   }
   if (!isJsonObject(cleaned.value)) fail('INVALID_OP', 'The fields must be an object.', 'payload');
   return cleaned.value;

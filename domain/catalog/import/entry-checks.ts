@@ -1,9 +1,10 @@
-import type * as z from 'zod';
 import { cleanJson } from '../../json/clean-json.js';
 import { formatPath, isJsonObject, type Json, type JsonObject } from '../../json/json-value.js';
 import { flowType } from '../../library/flow.js';
 import { moveType } from '../../library/move.js';
 import { LIMITS } from '../../log/limits.js';
+import { issueMessage } from '../../messages/field-problem.js';
+import { formatMessage } from '../../messages/format.js';
 import { applyPayload, sizeError } from '../../sync/entity-validation.js';
 import { CATALOG_LIMITS } from '../catalog-limits.js';
 import { errorAt, type Entry, type ImportError } from './catalog-file.js';
@@ -51,17 +52,11 @@ export function checkEntry(
   const type = TYPES[entityType];
   const candidate = applyPayload(type, current ?? null, payload);
   if (typeof candidate.name === 'string' && nameKey(candidate.name) === '') delete candidate.name;
-  const issues = type.schema.safeParse(candidate, { error: wording }).error?.issues ?? [];
-  for (const { path, message } of issues) {
-    const field = formatPath(path);
-    errors.push(errorAt(origin, field, 'INVALID_ENTRY', `${field} ${message}.`));
+  const issues = type.schema.safeParse(candidate).error?.issues ?? [];
+  for (const issue of issues) {
+    const field = formatPath(issue.path);
+    const message = formatMessage(issueMessage(issue, candidate, field));
+    errors.push(errorAt(origin, field, 'INVALID_ENTRY', message));
   }
   return { payload, errors: errors.slice(0, CATALOG_LIMITS.errorsPerEntry) };
-}
-
-/** Words the issues for which the schemas have no message of their own. */
-function wording(issue: z.core.$ZodRawIssue): string {
-  if (issue.input === undefined) return 'is required';
-  if (issue.code === 'invalid_type') return `must be a JSON ${issue.expected}`;
-  return issue.code === 'too_big' ? `is over its limit of ${issue.maximum}` : 'is not valid';
 }

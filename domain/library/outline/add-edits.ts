@@ -1,3 +1,4 @@
+import { outlineMessages } from '../../messages/en/outline.js';
 import type { FlowEdge, FlowNode } from '../flow-graph.js';
 import type { Flow } from '../flow.js';
 import { edited, NO_SUCH_EDGE, NO_SUCH_NODE, refused, type EditResult } from './edit-result.js';
@@ -13,7 +14,7 @@ export function addNext(flow: Flow, nodeId: string, step: NewStep): EditResult {
   const [next, another] = flow.edges.filter(({ from }) => from === nodeId);
   if (next === undefined) return addBranch(flow, nodeId, step);
   if (another === undefined) return insertStep(flow, next.id, step);
-  return refused('nodeId', 'Several branches leave this step. Insert into one, or add another.');
+  return refused('nodeId', outlineMessages.severalBranches());
 }
 
 export function addBranch(flow: Flow, nodeId: string, { node, edge }: NewStep): EditResult {

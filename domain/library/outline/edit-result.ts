@@ -1,6 +1,8 @@
 import type { JsonObject } from '../../json/json-value.js';
+import { outlineMessages } from '../../messages/en/outline.js';
+import type { Message } from '../../messages/message.js';
 import { validateEntity } from '../../sync/entity-validation.js';
-import type { OpError } from '../../sync/op.js';
+import { opError, type OpError } from '../../sync/op.js';
 import { flowType, type Flow } from '../flow.js';
 
 export type EditResult =
@@ -13,9 +15,9 @@ export function edited(flow: Flow): EditResult {
 }
 
 /** `path` names the argument of the edit that is at fault. */
-export function refused(path: 'nodeId' | 'edgeId' | 'direction', message: string): EditResult {
-  return { ok: false, error: { code: 'INVALID_OP', message, path } };
+export function refused(path: 'nodeId' | 'edgeId' | 'direction', message: Message): EditResult {
+  return { ok: false, error: opError('INVALID_OP', message, { path }) };
 }
 
-export const NO_SUCH_NODE = refused('nodeId', 'This flow has no such step.');
-export const NO_SUCH_EDGE = refused('edgeId', 'This flow has no such sequence.');
+export const NO_SUCH_NODE = refused('nodeId', outlineMessages.noSuchStep());
+export const NO_SUCH_EDGE = refused('edgeId', outlineMessages.noSuchSequence());

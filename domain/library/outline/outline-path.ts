@@ -1,5 +1,7 @@
+import { outlineMessages } from '../../messages/en/outline.js';
+import { formatMessage } from '../../messages/format.js';
+import type { Catalogue } from '../../messages/message.js';
 import type { StepName } from './move-names.js';
-import { fillIn, PATH_NAME } from './outline-messages.js';
 import { isMerge } from './step-graph.js';
 import type { Path } from './walk-paths.js';
 
@@ -22,12 +24,17 @@ export interface OutlinePath {
   readonly ending: PathEnding;
 }
 
-export function outlinePath(path: Path, number: number, nameOf: StepName): OutlinePath {
+export function outlinePath(
+  path: Path,
+  number: number,
+  nameOf: StepName,
+  catalogue: Catalogue,
+): OutlinePath {
   const { first, links, loop } = path;
   const steps = [first, ...links.map(({ to }) => to)];
   return {
     number,
-    name: fillIn(PATH_NAME, { number }),
+    name: formatMessage(outlineMessages.pathName({ number }), catalogue),
     startMove: nameOf(first),
     endMove: nameOf(links[links.length - 1]?.to ?? first),
     stepCount: steps.length,

@@ -1,3 +1,6 @@
+import { outlineMessages } from '../../messages/en/outline.js';
+import { ENGLISH, worded } from '../../messages/format.js';
+import type { Catalogue, Worded } from '../../messages/message.js';
 import { BRANCH_CAP } from '../flow-graph.js';
 import type { Flow } from '../flow.js';
 import { stepNames, type MoveNameLookup } from './move-names.js';
@@ -14,6 +17,8 @@ export interface OutlineOptions {
   /** The `next` of the page before. */
   readonly after?: string;
   readonly limit?: number;
+  /** The language of path names and messages. */
+  readonly catalogue?: Catalogue;
 }
 
 export interface FlowOutline extends Validation {
@@ -28,17 +33,17 @@ export interface FlowOutline extends Validation {
 
 export type OutlineResult =
   | { readonly ok: true; readonly outline: FlowOutline }
-  | { readonly ok: false; readonly code: 'INVALID_CURSOR'; readonly message: string };
+  | ({ readonly ok: false; readonly code: 'INVALID_CURSOR' } & Worded);
 
 const FIRST_PAGE: PageStart = { number: 1, start: 0, choices: [] };
 
 /** One page of a flow's paths, with all that describes the flow as a whole. */
-export function flowOutline(flow: Flow, { moveName, after, limit }: OutlineOptions): OutlineResult {
+export function flowOutline(flow: Flow, options: OutlineOptions): OutlineResult {
+  const { moveName, after, limit, catalogue = ENGLISH } = options;
   const graph = stepGraph(flow);
   const from = after === undefined ? FIRST_PAGE : parseCursor(graph, after);
   if (from === undefined) {
-    const message = 'The cursor is damaged, or the flow has changed shape. Start again without it.';
-    return { ok: false, code: 'INVALID_CURSOR', message };
+    return { ok: false, code: 'INVALID_CURSOR', ...worded(outlineMessages.badCursor(), catalogue) };
   }
 
   const nameOf = stepNames(graph, moveName);
@@ -50,7 +55,7 @@ export function flowOutline(flow: Flow, { moveName, after, limit }: OutlineOptio
     branchCap: BRANCH_CAP,
     nodes,
     danglingNodeIds: nodes.filter(({ branchesUsed }) => branchesUsed === 0).map(({ id }) => id),
-    ...validateOutline(flow, graph, nameOf),
+    ...validateOutline(flow, graph, nameOf, catalogue),
     items,
     next: null,
   };
@@ -59,7 +64,7 @@ export function flowOutline(flow: Flow, { moveName, after, limit }: OutlineOptio
   let bytes = jsonBytes(outline);
   for (const path of walkPaths(graph, from)) {
     const number = from.number + items.length;
-    const item = outlinePath(path, number, nameOf);
+    const item = outlinePath(path, number, nameOf, catalogue);
     bytes += jsonBytes(item) + ','.length;
     // The first path always goes in, so that paging always advances.
     if (items.length === most || (items.length > 0 && bytes > OUTLINE_LIMITS.pageBytes)) {

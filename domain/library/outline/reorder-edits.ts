@@ -1,3 +1,4 @@
+import { outlineMessages } from '../../messages/en/outline.js';
 import type { FlowNode } from '../flow-graph.js';
 import type { Flow } from '../flow.js';
 import { edited, NO_SUCH_EDGE, NO_SUCH_NODE, refused, type EditResult } from './edit-result.js';
@@ -14,7 +15,7 @@ export function moveStep(flow: Flow, nodeId: string, direction: Direction): Edit
   if (step === undefined) return NO_SUCH_NODE;
   const link = swapLink(graph, step, direction);
   if (link === undefined) {
-    return refused('direction', 'A step cannot move past a fork, a merge or the end of its path.');
+    return refused('direction', outlineMessages.cannotMoveStep());
   }
   const [a, b] = [link.from.node, link.to.node];
   const swap = (id: string): string => (id === a.id ? b.id : id === b.id ? a.id : id);
@@ -34,7 +35,7 @@ export function moveBranch(flow: Flow, edgeId: string, direction: Direction): Ed
   if (moved === undefined) return NO_SUCH_EDGE;
   const branches = flow.edges.filter(({ from }) => from === moved.from);
   const other = branches[branches.indexOf(moved) + (direction === 'up' ? -1 : 1)];
-  if (other === undefined) return refused('direction', 'No other branch lies that way.');
+  if (other === undefined) return refused('direction', outlineMessages.noBranchThatWay());
   const edges = flow.edges.map((edge) => (edge === moved ? other : edge === other ? moved : edge));
   return edited({ ...flow, edges });
 }

@@ -1,3 +1,4 @@
+import type { Catalogue } from '../../messages/message.js';
 import { BRANCH_CAP, NODE_CAP, type FlowGraph } from '../flow-graph.js';
 import type { StepName } from './move-names.js';
 import { OUTLINE_LIMITS } from './outline-limits.js';
@@ -12,7 +13,12 @@ export interface Validation {
   readonly messageCounts: Readonly<Record<Severity, number>>;
 }
 
-export function validateOutline(flow: FlowGraph, graph: StepGraph, nameOf: StepName): Validation {
+export function validateOutline(
+  flow: FlowGraph,
+  graph: StepGraph,
+  nameOf: StepName,
+  catalogue: Catalogue,
+): Validation {
   const found: Record<Severity, Finding[]> = { error: [], warn: [], info: [] };
   const keep = (findings: Iterable<Finding>): void => {
     for (const finding of findings) found[OUTLINE_MESSAGES[finding.code][0]].push(finding);
@@ -21,7 +27,9 @@ export function validateOutline(flow: FlowGraph, graph: StepGraph, nameOf: StepN
   for (const step of graph.steps.values()) keep(stepFindings(graph, step, nameOf(step)));
   const { error, warn, info } = found;
   return {
-    messages: [...error, ...warn, ...info].slice(0, OUTLINE_LIMITS.messages).map(outlineMessage),
+    messages: [...error, ...warn, ...info]
+      .slice(0, OUTLINE_LIMITS.messages)
+      .map((finding) => outlineMessage(finding, catalogue)),
     messageCounts: { error: error.length, warn: warn.length, info: info.length },
   };
 }
