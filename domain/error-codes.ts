@@ -22,6 +22,14 @@ export const OP_ERRORS = {
   SESSION_ENDED: 'The practice session has ended, and takes no more entries.',
   IMPOSSIBLE_ENTRY: 'A practice entry cannot follow those before it. `path` names the field.',
   CONFLICT_STATE: 'The conflict is already resolved, or has nothing that can be undone.',
+  PRO_REQUIRED: 'Only the Pro plan and its trial can do this.',
+  EMAIL_NOT_VERIFIED: 'Sharing needs a verified email address.',
+  NOT_SHARED: 'The entity is not in a folder that is shared with the user, or no longer is.',
+  SHARE_READ_ONLY:
+    "The participant's role or the owner's plan does not allow it, or only the owner may.",
+  SHARE_STATE: 'The folder share is not in a state that allows this action.',
+  SHARE_CAP_REACHED: 'The folder has all of its participants, or too many invitations were sent.',
+  USER_NOT_FOUND: 'No account has this handle.',
   DEPENDENCY_NOT_APPLIED: 'Blocked: the op named by `dependsOnOpId` has not been applied.',
   ATOMIC_PUSH_FAILED: 'Blocked: another op of the atomic push was not applied.',
 } as const;

@@ -12,7 +12,7 @@ export interface FeedChange {
   readonly entityType: string;
   readonly entityId: string;
   readonly revision: number;
-  readonly kind: 'created' | 'updated' | 'deleted' | 'restored';
+  readonly kind: 'created' | 'updated' | 'deleted' | 'restored' | 'mirrored' | 'evicted';
   readonly fields: JsonObject;
 }
 
@@ -43,13 +43,14 @@ export function feedRecord(
     const { entityType, revision, data } = state;
     const { fields = {}, ids = {} } = (data && registry.get(entityType)?.analytics?.(data)) ?? {};
     const maskedIds = Object.entries(ids).map(([name, id]) => [name, maskedField(id)] as const);
+    const mirrored = state.evicted ? 'evicted' : 'mirrored';
     const born = revision === 1 ? 'created' : 'restored';
     const alive = liveDelta(state) === 1 ? born : 'updated';
     return {
       entityType,
       entityId: masked(state.entityId),
       revision,
-      kind: data === null ? 'deleted' : alive,
+      kind: state.source ? mirrored : data === null ? 'deleted' : alive,
       fields: { ...fields, ...Object.fromEntries(maskedIds) },
     };
   });

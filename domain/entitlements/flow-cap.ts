@@ -62,7 +62,8 @@ function copiesAreCapped({ state, values, entityType }: GateRequest): boolean {
   const open = state.tagged(openConflictTag(entityType), OPEN_CONFLICTS_SEARCHED);
   if (open.length < values.unresolvedCopyCap) return false;
   const live = open.filter((conflict) => {
-    const entityId = state.entity(conflict)?.data?.copyId;
+    const { data, source } = state.entity(conflict) ?? {};
+    const entityId = source === undefined ? data?.copyId : undefined;
     return typeof entityId === 'string' && state.entity({ entityType, entityId })?.data;
   });
   return live.length >= values.unresolvedCopyCap;

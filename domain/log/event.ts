@@ -12,7 +12,7 @@ export interface EntityRef {
 export interface Change extends EntityRef {
   readonly revision: number;
   readonly data: JsonObject | null;
-  /** The entity left the subset that was asked for. It is not deleted. */
+  /** The entity left the subset that was asked for, or is no longer shared. It is not deleted. */
   readonly evicted?: true;
 }
 
@@ -24,6 +24,8 @@ export interface SyncEvent {
   readonly opId: string;
   /** Null when the server wrote the event on its own account. */
   readonly deviceId: string | null;
+  /** The user who sent the op, when that is not the log's own. */
+  readonly authorId?: string;
   readonly recordedAt: string;
   readonly detail?: JsonObject;
   readonly changes: readonly Change[];
@@ -72,6 +74,18 @@ export interface Receipt extends EntityRef {
   /** Left out when the chain goes on from the op's own entity at the outcome's revision. */
   readonly link?: ChainLink;
   readonly recovery?: Recovery;
+  /** The op was for another user's log. Its chain goes on there, from this op or revision. */
+  readonly elsewhere?: { readonly opId?: string; readonly revision?: number };
+}
+
+/** What a mirror is a copy of: an entity in another user's log. Devices never see it. */
+export interface Source {
+  readonly userId: string;
+  readonly entityId: string;
+  /** The last revision there that was mirrored. */
+  readonly revision: number;
+  /** That log's head when it was read, so that a slow writer cannot undo a faster one. */
+  readonly asOf: number;
 }
 
 /** Facts about a changed entity's past, recorded so that no fold has to look anything up. */
@@ -82,6 +96,8 @@ export interface Lineage {
   readonly movedAt: number;
   /** Those fields as they were, when this change moved or deleted it. */
   readonly movedFrom?: JsonObject;
+  /** On every change of a mirror. An id that has held one never holds anything else. */
+  readonly source?: Source;
 }
 
 export interface EventMeta {

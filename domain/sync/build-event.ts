@@ -22,21 +22,26 @@ export function buildEvent(context: DecisionContext, draft: EventDraft): LogEven
   const lineage: Lineage[] = [];
   for (const write of withReferences(context, draft.writes)) {
     const before = context.state.entity(write);
-    changes.push({ ...refOf(write), revision: (before?.revision ?? 0) + 1, data: write.data });
+    const { data, source, evicted } = write;
+    const revision = (before?.revision ?? 0) + 1;
+    changes.push({ ...refOf(write), revision, data, ...(evicted && { evicted }) });
     if (!before?.data) {
-      lineage.push({ bornAt: oplogId, movedAt: oplogId });
+      lineage.push({ bornAt: oplogId, movedAt: oplogId, source });
       continue;
     }
     const entityType = context.registry.get(write.entityType);
     const movedFrom = placementOf(entityType, before.data);
     const stays = jsonEqual(movedFrom, placementOf(entityType, write.data ?? {}));
     const { bornAt, movedAt } = before;
-    lineage.push(stays ? { bornAt, movedAt } : { bornAt, movedAt: oplogId, movedFrom });
+    lineage.push(
+      stays ? { bornAt, movedAt, source } : { bornAt, movedAt: oplogId, movedFrom, source },
+    );
   }
-  const { deviceId } = context;
+  const { deviceId, authorId } = context;
+  const eventId = context.newId();
   const recordedAt = formatTime(context.now);
   return {
-    event: { oplogId, eventId: context.newId(), type, opId, deviceId, recordedAt, detail, changes },
+    event: { oplogId, eventId, type, opId, deviceId, authorId, recordedAt, detail, changes },
     meta: { lineage },
   };
 }

@@ -44,7 +44,7 @@ const EDITS: Readonly<Record<string, Action['decide']>> = {
   RECOVER: decideRecover,
 } satisfies Record<OpType, Action['decide']>;
 
-function decisionOn(context: PushContext, op: Op): Decision {
+export function decisionOn(context: PushContext, op: Op): Decision {
   const { opType, entityType } = op;
   const decide = isAction(typeOf(context, op), opType)
     ? context.actions.find((a) => a.opType === opType && a.entityType === entityType)?.decide
@@ -120,7 +120,8 @@ function opIdOf(parsed: ParsedOp | undefined): string | null {
   return parsed?.ok ? parsed.op.opId : (parsed?.opId ?? null);
 }
 
-export function decideOp(context: PushContext, parsed: ParsedOp): DecidedOp {
+/** `rule` runs only for an op that is new and whose dependency has been applied. */
+export function decideOp(context: PushContext, parsed: ParsedOp, rule = decisionOn): DecidedOp {
   if (!parsed.ok) return { result: { opId: parsed.opId, status: 'rejected', error: parsed.error } };
   const { op, fingerprint } = parsed;
   const { opId, dependsOnOpId } = op;
@@ -143,7 +144,7 @@ export function decideOp(context: PushContext, parsed: ParsedOp): DecidedOp {
     }
 
     const oplogId = state.head.oplogId + 1;
-    const built = buildOpEvent(context, oplogId, parsed, decisionOn(context, op));
+    const built = buildOpEvent(context, oplogId, parsed, rule(context, op));
     const event = encoded(built);
     if (event.bytes > LIMITS.appendBytes) {
       reject('ENTITY_TOO_LARGE', opMessages.eventTooLarge({ max: LIMITS.appendBytes }));

@@ -1,5 +1,5 @@
 import type { JsonObject } from '../json/json-value.js';
-import type { EntityRef, Outcome, Recovery } from '../log/event.js';
+import type { EntityRef, Outcome, Recovery, Source } from '../log/event.js';
 import { opMessages } from '../messages/en/op.js';
 import type { ProductValues } from '../product-values.js';
 import type { EntityType, Registry, WriteKind } from './entity-type.js';
@@ -11,6 +11,8 @@ import type { StateView } from './state-view.js';
 export interface DecisionContext {
   readonly userId: string;
   readonly deviceId: string | null;
+  /** Set while another user's op is decided in this user's log. */
+  readonly authorId?: string;
   readonly registry: Registry;
   readonly values: ProductValues;
   readonly state: StateView;
@@ -25,6 +27,9 @@ export interface DecisionContext {
 /** A new state for an entity; `null` deletes it. */
 export interface Write extends EntityRef {
   readonly data: JsonObject | null;
+  /** Makes it a mirror. The rules have run in the source's log, so none runs here. */
+  readonly source?: Source;
+  readonly evicted?: true;
 }
 
 /** An accepted op, before it is numbered and becomes an event. */

@@ -7,6 +7,9 @@ import type { StateView } from './state-view.js';
 import { tagsOf } from './tags.js';
 import { Tail, versionKey } from './tail.js';
 
+/** One decision may ask for many tags, and an entity may carry thousands. */
+const knownTags = new WeakMap<EntityState, ReadonlySet<string>>();
+
 /**
  * The state at the head: a snapshot, under the events after it, under the events just decided.
  *
@@ -100,7 +103,9 @@ export class HeadState implements StateView {
     });
     this.needListing(this.wanted.oldest, entityType, listing, count - stillOld.length);
     const young = this.recentLive()
-      .filter((state) => state.entityType === entityType && state.bornAt > watermark)
+      .filter(
+        (state) => state.entityType === entityType && state.bornAt > watermark && !state.source,
+      )
       .sort((a, b) => a.bornAt - b.bornAt || (a.entityId < b.entityId ? -1 : 1));
     return [...stillOld, ...young].slice(0, count).map((ref) => ref.entityId);
   }
@@ -108,11 +113,17 @@ export class HeadState implements StateView {
   tagged(tag: string, count: number): EntityRef[] {
     const listing = this.snapshot.tagged.get(tag);
     const found = [
-      ...this.recentLive().filter((state) => tagsOf(this.registry, state).includes(tag)),
+      ...this.recentLive().filter((state) => this.tagsOf(state).has(tag)),
       ...(listing?.refs ?? []).filter((ref) => this.recent(entityKey(ref)) === undefined),
     ];
     this.needListing(this.wanted.tagged, tag, listing, count - found.length);
     return found.slice(0, count).map(({ entityType, entityId }) => ({ entityType, entityId }));
+  }
+
+  private tagsOf(state: EntityState): ReadonlySet<string> {
+    const tags = knownTags.get(state) ?? new Set(tagsOf(this.registry, state));
+    knownTags.set(state, tags);
+    return tags;
   }
 
   private recent(key: string): EntityState | undefined {

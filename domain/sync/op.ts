@@ -37,6 +37,7 @@ export interface Op extends EntityRef {
   readonly onConflict?: ConflictPolicy;
   /** By the device's clock, in milliseconds. */
   readonly createdAt?: number;
+  readonly shareId?: string;
 }
 
 export type Gate = 'account' | 'paywall' | 'cap' | 'softCap';

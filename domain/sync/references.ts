@@ -14,6 +14,8 @@ export function withReferences(context: DecisionContext, writes: readonly Write[
   const all = new Map(writes.map((write) => [entityKey(write), write]));
   // Iterating a Map visits what is added on the way, so added writes are checked in their turn.
   for (const [key, write] of all) {
+    if (write.source !== undefined) continue;
+    if (context.state.entity(write)?.source) reject('NOT_SHARED', opMessages.mirror(), 'entityId');
     if (write.data === null) releaseHolders(context, write, all);
     else all.set(key, { ...write, data: checkNamed(context, write, write.data, all) });
   }
@@ -38,6 +40,9 @@ function checkNamed(
       if (checked.has(id)) continue;
       checked.add(id);
       const target = { entityType: reference.to, entityId: id };
+      if (context.state.entity(target)?.source) {
+        reject('REFERENCE_MISSING', opMessages.namesMirror({ entityId: id }), `payload.${path}`);
+      }
       if (reference.kind !== 'parent') {
         requireTarget(context, reference, target, `payload.${path}`, all);
         continue;

@@ -8,6 +8,7 @@ export interface StateView {
   /** The event that gave an entity this revision. */
   eventOfVersion(ref: EntityRef, revision: number): LogEvent | undefined;
   event(oplogId: number): LogEvent | undefined;
+  /** Like `oldest`, it leaves out mirrors. */
   liveCount(entityType: string): number;
   /** The ids of the live entities that were created or restored first. */
   oldest(entityType: string, count: number): string[];

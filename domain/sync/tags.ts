@@ -1,4 +1,5 @@
-import type { Change, EntityRef } from '../log/event.js';
+import type { EntityState } from '../log/entity-state.js';
+import type { EntityRef } from '../log/event.js';
 import type { JsonObject } from '../json/json-value.js';
 import type { NamedId, Reference, Registry } from './entity-type.js';
 
@@ -13,11 +14,26 @@ export function referenceTag(holderType: string, target: EntityRef): string {
   return `${holderType}>${target.entityType}/${target.entityId}`;
 }
 
+/** Carried by the mirrors of one user's entities. */
+export function mirrorTag(userId: string): string {
+  return `mirror/${userId}`;
+}
+
+/** Carried by those of them that have another id here than there. */
+export function renamedTag(userId: string): string {
+  return `renamed/${userId}`;
+}
+
 /** The labels under which `StateView.tagged` finds an entity. A deleted one has none. */
-export function tagsOf(registry: Registry, { entityType, data }: Change): string[] {
+export function tagsOf(registry: Registry, state: EntityState): string[] {
+  const { entityType, entityId, data, source } = state;
   const type = registry.get(entityType);
   if (type === undefined || data === null) return [];
   const tags = new Set(type.tags?.(data));
+  if (source !== undefined) {
+    tags.add(mirrorTag(source.userId));
+    return source.entityId === entityId ? [...tags] : [...tags, renamedTag(source.userId)];
+  }
   for (const reference of type.references ?? []) {
     if (reference.kind === 'parent') continue;
     for (const { id } of namedIds(reference, data)) {

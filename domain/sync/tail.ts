@@ -1,5 +1,5 @@
 import {
-  liveDelta,
+  ownDelta,
   statesAfter,
   type EntityState,
   type StoredReceipt,
@@ -50,7 +50,7 @@ export class Tail {
     if (event.oplogId !== this.head.oplogId + 1) throw new RangeError('The stream has a gap.');
     const changes = statesAfter(logEvent).map((state) => {
       const { entityType, entityId, revision } = state;
-      const delta = liveDelta(state);
+      const delta = ownDelta(state);
       this.entities.set(entityKey(state), state);
       this.versions.set(versionKey(state, revision), event.oplogId);
       this.deltas.set(entityType, this.liveDelta(entityType) + delta);

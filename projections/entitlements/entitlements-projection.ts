@@ -1,6 +1,6 @@
 import type { EntitlementFacts } from '../../domain/entitlements/entitlement-snapshot.js';
 import type { JsonObject } from '../../domain/json/json-value.js';
-import { liveDelta, statesAfter } from '../../domain/log/entity-state.js';
+import { ownDelta, statesAfter } from '../../domain/log/entity-state.js';
 import { bulkInsert, type Columns } from '../../infra/postgres/bulk-insert.js';
 import type { Database } from '../../infra/postgres/database.js';
 import { SCHEMAS, type Projection } from '../runtime/projection.js';
@@ -39,7 +39,7 @@ export const entitlementsProjection: Projection = {
     for (const source of events) {
       const { streamId } = source;
       for (const state of statesAfter(source)) {
-        const flowsAdded = state.entityType === 'flow' ? liveDelta(state) : 0;
+        const flowsAdded = state.entityType === 'flow' ? ownDelta(state) : 0;
         if (flowsAdded === 0 && state.entityType !== 'entitlement') continue;
         const update = updates.get(streamId) ?? { streamId, flowsAdded: 0 };
         update.flowsAdded += flowsAdded;

@@ -49,6 +49,7 @@ export async function newestDeletions(
   const query = knex(ENTITIES)
     .where('stream_id', streamId)
     .whereNull('data')
+    .where('evicted', false)
     .whereIn('entity_type', entityTypes);
   if (before) query.whereRaw('(oplog_id, entity_id) < (?, ?)', [before.number, before.id]);
   const rows = await query

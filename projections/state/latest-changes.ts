@@ -12,6 +12,7 @@ export interface LatestChange {
   readonly oplogId: number;
   readonly atomicEnd: number;
   readonly movedAt: number;
+  readonly evicted: boolean;
   readonly placement: string;
   /** The event without its `changes`. */
   readonly envelope: string;
@@ -41,7 +42,7 @@ export function latestChangesQuery(direction: 'up' | 'down'): string {
   return `
     SELECT mark.oplog_id AS "markOplogId", mark.event_id AS "markEventId", page.found,
       entity_type AS "entityType", entity_id AS "entityId", revision, page.oplog_id AS "oplogId",
-      atomic_end AS "atomicEnd", moved_at AS "movedAt", placement, envelope, data
+      atomic_end AS "atomicEnd", moved_at AS "movedAt", evicted, placement, envelope, data
     FROM ${live}.state_streams mark LEFT JOIN (
       SELECT *, count(*) OVER () AS found, sum(bytes + octet_length(envelope)) OVER (
         ORDER BY atomic_end ${order} GROUPS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS before

@@ -1,7 +1,12 @@
 import type { JsonObject } from '../../domain/json/json-value.js';
 import type { EntityState, StoredReceipt } from '../../domain/log/entity-state.js';
 import { EMPTY_HEAD, type Head } from '../../domain/log/event-record.js';
-import { parseEntityKey, type EntityRef, type Receipt } from '../../domain/log/event.js';
+import {
+  parseEntityKey,
+  type EntityRef,
+  type Receipt,
+  type Source,
+} from '../../domain/log/event.js';
 import type { Listing, Snapshot, Wanted } from '../../domain/sync/snapshot.js';
 import { Batcher } from '../../infra/batcher.js';
 import { PROMPT_TIMEOUT_MS, type Sql } from '../../infra/postgres/database.js';
@@ -21,11 +26,12 @@ export const LOAD_SNAPSHOTS = `
   FROM unnest($1::uuid[]) WITH ORDINALITY w(stream, n),
     LATERAL (SELECT * FROM handz.erasures WHERE user_id = w.stream LIMIT 1) r
   UNION ALL
-  SELECT w.n::int, 'count', r.entity_type, ARRAY[r.live], NULL
+  SELECT w.n::int, 'count', r.entity_type, ARRAY[r.own], NULL
   FROM unnest($1::uuid[]) WITH ORDINALITY w(stream, n),
     LATERAL (SELECT * FROM ${live}.state_totals WHERE stream_id = w.stream OFFSET 0) r
   UNION ALL
-  SELECT w.n, 'entity', w.key, ARRAY[r.revision, r.oplog_id, r.born_at, r.moved_at], r.data
+  SELECT w.n, 'entity', w.key, ARRAY[r.revision, r.oplog_id, r.born_at, r.moved_at, r.evicted::int],
+    coalesce(r.source || chr(10) || coalesce(r.data, 'null'), r.data)
   FROM unnest($2::int[], $3::text[]) w(n, key), LATERAL (
     SELECT * FROM ${live}.state_entities WHERE stream_id = $1[w.n]
       AND entity_type = split_part(w.key, '/', 1) AND entity_id = split_part(w.key, '/', 2)::uuid
@@ -45,7 +51,7 @@ export const LOAD_SNAPSHOTS = `
   SELECT w.n, 'oldest', w.type, NULL, (
     SELECT string_agg(entity_type || '/' || entity_id, ' ' ORDER BY born_at, entity_id) FROM (
       SELECT entity_type, entity_id, born_at FROM ${live}.state_entities
-      WHERE stream_id = $1[w.n] AND entity_type = w.type AND data IS NOT NULL
+      WHERE stream_id = $1[w.n] AND entity_type = w.type AND data IS NOT NULL AND source IS NULL
       ORDER BY born_at, entity_id LIMIT w.count) r)
   FROM unnest($8::int[], $9::text[], $10::int[]) w(n, type, count)
   UNION ALL
@@ -139,7 +145,7 @@ class Draft implements Snapshot {
   }
 
   add({ kind, key, numbers, text }: Row): unknown {
-    const [first = 0, oplogId = 0, bornAt = 0, movedAt = 0] = numbers ?? [];
+    const [first = 0, oplogId = 0, bornAt = 0, movedAt = 0, evicted = 0] = numbers ?? [];
     switch (kind) {
       case 'watermark':
         return (this.watermark = { oplogId: first, eventId: text ?? '' });
@@ -148,9 +154,13 @@ class Draft implements Snapshot {
       case 'count':
         return this.liveCounts.set(key, first);
       case 'entity': {
-        const data = JSON.parse(text ?? 'null') as JsonObject | null;
+        // A mirror's source comes first, on a line of its own.
+        const lines = (text ?? 'null').split('\n');
+        const data = JSON.parse(lines.pop() ?? '') as JsonObject | null;
         const state = { ...parseEntityKey(key), revision: first, data, oplogId, bornAt, movedAt };
-        return this.entities.set(key, state);
+        if (lines[0] === undefined) return this.entities.set(key, state);
+        const source = JSON.parse(lines[0]) as Source;
+        return this.entities.set(key, { ...state, source, ...(evicted > 0 && { evicted: true }) });
       }
       case 'receipt':
         return this.receipts.set(key, { ...(JSON.parse(text ?? '') as Receipt), oplogId: first });

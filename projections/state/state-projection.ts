@@ -1,5 +1,10 @@
 import { canonicalJson } from '../../domain/json/json-value.js';
-import { liveDelta, statesAfter, type EntityState } from '../../domain/log/entity-state.js';
+import {
+  liveDelta,
+  ownDelta,
+  statesAfter,
+  type EntityState,
+} from '../../domain/log/entity-state.js';
 import { entityKey, receiptIds } from '../../domain/log/event.js';
 import { REGISTRY } from '../../domain/registry.js';
 import { hashAfter, hashBefore } from '../../domain/sync/digest.js';
@@ -23,6 +28,8 @@ interface Total {
   readonly streamId: string;
   readonly entityType: string;
   live: number;
+  /** Those that are not mirrors. */
+  own: number;
   digest: bigint;
 }
 
@@ -41,6 +48,8 @@ const ENTITIES: Columns<Latest> = {
   moved_at: ['bigint', ({ state }) => state.movedAt],
   hash: ['bigint', ({ hash }) => hash.toString()],
   bytes: ['int', ({ json }) => (json === null ? 0 : Buffer.byteLength(json))],
+  evicted: ['boolean', ({ state }) => state.evicted === true],
+  source: ['line', ({ state }) => state.source && JSON.stringify(state.source)],
   placement: [
     'line',
     ({ state }) => canonicalJson(placementOf(REGISTRY.get(state.entityType), state.data ?? {})),
@@ -64,11 +73,13 @@ const TOTALS: Columns<Total> = {
   stream_id: ['uuid', (total) => total.streamId],
   entity_type: ['text', (total) => total.entityType],
   live: ['bigint', (total) => total.live],
+  own: ['bigint', (total) => total.own],
   digest: ['bigint', (total) => total.digest.toString()],
 };
 
 const ADD_TO_TOTALS = `ON CONFLICT (stream_id, entity_type) DO UPDATE
-  SET live = stored.live + excluded.live, digest = stored.digest # excluded.digest`;
+  SET live = stored.live + excluded.live, own = stored.own + excluded.own,
+    digest = stored.digest # excluded.digest`;
 
 /** What decisions read: every entity, where each of its versions is, each op's receipt, and totals. */
 export const stateProjection: Projection = {
@@ -93,9 +104,11 @@ export const stateProjection: Projection = {
           streamId,
           entityType,
           live: 0,
+          own: 0,
           digest: 0n,
         };
         total.live += liveDelta(state);
+        total.own += ownDelta(state);
         total.digest ^= hashBefore(state) ^ version.hash;
         totals.set(streamId + entityType, total);
       }

@@ -12,10 +12,12 @@ export function createStateTables(schema: string): string {
       hash bigint NOT NULL,
       revision int NOT NULL,
       bytes int NOT NULL,
+      evicted boolean NOT NULL,
       entity_type text NOT NULL,
       placement text NOT NULL,
       tags text[] NOT NULL,
       envelope text NOT NULL,
+      source text,
       data text,
       PRIMARY KEY (entity_id, stream_id, entity_type)
     );
@@ -48,6 +50,7 @@ export function createStateTables(schema: string): string {
     CREATE TABLE ${schema}.state_totals (
       stream_id uuid NOT NULL,
       live bigint NOT NULL,
+      own bigint NOT NULL,
       digest bigint NOT NULL,
       entity_type text NOT NULL,
       PRIMARY KEY (stream_id, entity_type)

@@ -115,7 +115,7 @@ named(
         entityType: z.string(),
         entityId: z.string(),
         revision: z.int(),
-        kind: z.enum(['created', 'updated', 'deleted', 'restored']),
+        kind: z.enum(['created', 'updated', 'deleted', 'restored', 'mirrored', 'evicted']),
         fields: data,
       }),
     ),

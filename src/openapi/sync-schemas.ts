@@ -72,7 +72,13 @@ const change = named(
   }),
 );
 
-const origin = { oplogId: z.int(), type: z.string(), deviceId: id.nullable(), recordedAt: time };
+const origin = {
+  oplogId: z.int(),
+  type: z.string(),
+  deviceId: id.nullable(),
+  authorId: id.optional().describe('The participant who sent the op.'),
+  recordedAt: time,
+};
 
 const event = named(
   'Event',

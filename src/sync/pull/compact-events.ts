@@ -22,7 +22,7 @@ export class CompactEvents {
       const passed = filterChange(
         REGISTRY,
         filter,
-        { entityType, entityId, revision, data },
+        { entityType, entityId, revision, data, ...(row.evicted && { evicted: true }) },
         row,
         floor,
       );
