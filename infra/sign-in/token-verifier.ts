@@ -3,6 +3,9 @@ import { errors, jwtVerify, type JWTPayload } from 'jose';
 import * as z from 'zod';
 import { normaliseEmail } from '../../domain/accounts/credentials.js';
 import type { Provider, ProviderAddress } from '../../domain/accounts/linking.js';
+import { signInMessages } from '../../domain/messages/en/sign-in.js';
+import { formatMessage } from '../../domain/messages/format.js';
+import type { Message } from '../../domain/messages/message.js';
 import type { Clock } from '../clock.js';
 import type { Logger } from '../logger.js';
 import { CachedKeys } from './cached-keys.js';
@@ -19,9 +22,13 @@ const ISSUERS: Record<Provider, string[]> = {
 const SKEW_SECONDS = 60;
 const OLDEST_SECONDS = 3_600;
 
-/** Its message names the check that failed, and quotes nothing of the token. */
+/** Its reason names the check that failed, and quotes nothing of the token. */
 export class InvalidTokenError extends Error {
   override readonly name = 'InvalidTokenError';
+
+  constructor(readonly reason: Message) {
+    super(formatMessage(reason));
+  }
 }
 
 /** What a verified ID token says. */
@@ -73,10 +80,11 @@ export class TokenVerifier {
       maxTokenAge: OLDEST_SECONDS,
     });
     if (textOf(claims.nonce)?.toLowerCase() !== sha256(nonce)) {
-      throw new InvalidTokenError('Its nonce is not the SHA-256, in hex, of the nonce given.');
+      throw new InvalidTokenError(signInMessages.nonceWrong());
     }
     const subject = subjectField.safeParse(claims.sub).data;
-    if (subject === undefined) throw new InvalidTokenError('Its sub claim is not an id.');
+    if (subject === undefined)
+      throw new InvalidTokenError(signInMessages.claimWrong({ claim: 'sub' }));
     const email = normaliseEmail(textOf(claims.email) ?? '');
     const issuedAt = (claims.iat ?? 0) * 1000;
     const { provider, settings } = this;
@@ -103,7 +111,7 @@ export class TokenVerifier {
       const time = event.event_time ?? iat;
       return { type: event.type, subject: event.sub, at: time < 1e11 ? time * 1000 : time };
     } catch {
-      throw new InvalidTokenError('Its events claim cannot be read.');
+      throw new InvalidTokenError(signInMessages.claimWrong({ claim: 'events' }));
     }
   }
 
@@ -123,11 +131,11 @@ export class TokenVerifier {
       return payload;
     } catch (error) {
       if (error instanceof ProviderError) throw error;
-      if (error instanceof errors.JWTExpired) throw new InvalidTokenError('It has expired.');
+      if (error instanceof errors.JWTExpired) throw new InvalidTokenError(signInMessages.expired());
       if (error instanceof errors.JWTClaimValidationFailed) {
-        throw new InvalidTokenError(`Its ${error.claim} claim is missing or wrong.`);
+        throw new InvalidTokenError(signInMessages.claimWrong({ claim: error.claim }));
       }
-      throw new InvalidTokenError('It is not signed by a key of the provider.');
+      throw new InvalidTokenError(signInMessages.notSigned());
     }
   }
 }

@@ -1,5 +1,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
+import { accountMessages } from '../../domain/messages/en/account.js';
+import { requestMessages } from '../../domain/messages/en/request.js';
 import { Clock } from '../../infra/clock.js';
 import { Problem } from '../http/problem.js';
 import { RateLimiter, type Rate } from '../http/rate-limiter.js';
@@ -54,7 +56,7 @@ export class AccessGuard implements CanActivate {
     const isGuest = request.headers.authorization === undefined;
     switch (access) {
       case undefined:
-        throw new Problem('NOT_FOUND', 'There is no such route.');
+        throw new Problem('NOT_FOUND', requestMessages.noSuchRoute());
       case 'probe':
         return true;
       case 'credentials':
@@ -67,7 +69,7 @@ export class AccessGuard implements CanActivate {
         return this.admitUser(request);
       case 'admin':
         if (timingSafeEqual(digest(bearerToken(request)), this.adminDigest)) return true;
-        throw new Problem('UNAUTHORIZED', 'This route needs the admin token.');
+        throw new Problem('UNAUTHORIZED', accountMessages.needsAdminToken());
     }
   }
 
@@ -85,5 +87,5 @@ export class AccessGuard implements CanActivate {
 function bearerToken({ headers }: CallerRequest): string {
   const token = /^Bearer +(\S+)$/i.exec(headers.authorization ?? '')?.[1];
   if (token !== undefined) return token;
-  throw new Problem('UNAUTHORIZED', 'Send a token in the header Authorization: Bearer <token>.');
+  throw new Problem('UNAUTHORIZED', accountMessages.needsToken());
 }

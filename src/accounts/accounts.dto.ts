@@ -1,13 +1,15 @@
 import { IsEmail, Matches } from 'class-validator';
 import { normaliseEmail, PASSWORD_LENGTH } from '../../domain/accounts/credentials.js';
 import { wellFormed } from '../../domain/json/clean-json.js';
+import { accountMessages } from '../../domain/messages/en/account.js';
+import { carrying } from '../../domain/messages/field-problem.js';
 import { Field, NestedField, TextField, UuidField, type FieldOptions } from '../http/dto-fields.js';
 
 const NO_CONTROLS = /^\P{Cc}*$/u;
 export const PRINTABLE: PropertyDecorator = Matches(NO_CONTROLS, {
-  message: 'must be text with no control characters',
+  message: carrying(accountMessages.notPrintable),
 });
-const NOT_AN_EMAIL = { message: 'must be an email address' };
+const NOT_AN_EMAIL = { message: carrying(accountMessages.notAnEmail) };
 
 export class DeviceDto {
   @UuidField({ description: 'Chosen by the app, and kept for as long as it is installed.' })

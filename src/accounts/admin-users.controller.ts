@@ -1,6 +1,7 @@
 import { Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { Knex } from 'knex';
+import { accountMessages } from '../../domain/messages/en/account.js';
 import { Clock } from '../../infra/clock.js';
 import { voidLinks } from '../../infra/identity/link-token-store.js';
 import * as users from '../../infra/identity/user-store.js';
@@ -36,7 +37,11 @@ export class AdminUsersController {
   @Route({ access: 'admin', summary: 'Find a user by email or by handle', answer: 'AccountList' })
   async find(@Query() { email, handle }: UserQuery): Promise<List<Account>> {
     const by = email === undefined ? handle && { handle } : handle === undefined && { email };
-    if (!by) throw Problem.invalid({ path: 'query', message: 'must have either email or handle' });
+    if (!by)
+      throw Problem.invalid({
+        path: 'query',
+        message: accountMessages.emailOrHandle({ path: 'query' }),
+      });
     const user = await users.findUser(this.database.knex, by);
     return { items: user ? [await this.profiles.describe(user)] : [], next: null };
   }
@@ -45,7 +50,7 @@ export class AdminUsersController {
   @Route({ access: 'admin', summary: "See a user's account", answer: 'Account' })
   async get(@Param() { id }: IdParams): Promise<Account> {
     const user = await users.findUser(this.database.knex, { id });
-    if (user === undefined) throw new Problem('NOT_FOUND', 'There is no such user.');
+    if (user === undefined) throw new Problem('NOT_FOUND', accountMessages.noSuchUser());
     return this.profiles.describe(user);
   }
 

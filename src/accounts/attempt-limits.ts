@@ -3,6 +3,7 @@ import { Injectable } from '@nestjs/common';
 import type { Knex } from 'knex';
 import type { LinkPurpose } from '../../domain/accounts/account-mail.js';
 import { loginThrottle, MAIL_THROTTLE } from '../../domain/accounts/throttle.js';
+import { accountMessages } from '../../domain/messages/en/account.js';
 import { Clock } from '../../infra/clock.js';
 import { clearAttempts, spendAttempt } from '../../infra/identity/attempt-store.js';
 import { isKnownDevice } from '../../infra/identity/device-store.js';
@@ -65,7 +66,7 @@ export class AttemptLimits {
     const counter = { subject: this.subjectOf(email), lane: purpose };
     const wait = await spendAttempt(trx, counter, MAIL_THROTTLE, this.clock.now());
     if (wait === 0) return;
-    const detail = 'Several messages were asked for lately. Use one of those, or wait.';
+    const detail = accountMessages.tooMuchMail();
     throw new Problem('RATE_LIMITED', detail, { retryAfterSeconds: wait });
   }
 

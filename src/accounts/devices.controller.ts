@@ -1,5 +1,6 @@
 import { Controller, Delete, Get, Param } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
+import { accountMessages } from '../../domain/messages/en/account.js';
 import { Clock } from '../../infra/clock.js';
 import {
   forgetSignedOutDevices,
@@ -50,7 +51,7 @@ export class DevicesController {
       await lockUser(trx, { id: userId });
       await end({ userId, deviceId: id });
       const forgotten = await forgetSignedOutDevices(trx, userId, id);
-      if (forgotten === 0) throw new Problem('NOT_FOUND', 'There is no such device.');
+      if (forgotten === 0) throw new Problem('NOT_FOUND', accountMessages.noSuchDevice());
     });
   }
 }

@@ -3,6 +3,7 @@ import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/com
 import type { Knex } from 'knex';
 import { LRUCache } from 'lru-cache';
 import type { SignInMethod } from '../../domain/accounts/linking.js';
+import { accountMessages } from '../../domain/messages/en/account.js';
 import { Clock } from '../../infra/clock.js';
 import * as store from '../../infra/identity/session-store.js';
 import { lockUser } from '../../infra/identity/user-store.js';
@@ -87,7 +88,7 @@ export class Sessions implements OnModuleInit, OnModuleDestroy {
       if (!this.alive.has(sessionId)) this.alive.set(sessionId, exists);
     }
     if (!this.alive.get(sessionId, { allowStale: true })) {
-      throw new Problem('UNAUTHORIZED', 'The session has ended. Log in again.');
+      throw new Problem('UNAUTHORIZED', accountMessages.sessionEnded());
     }
     // This shows that the answer to a refresh arrived, so the token before it is no longer forgiven.
     if (caller.generation > (this.received.get(sessionId) ?? 0)) {

@@ -3,6 +3,7 @@ import { Injectable } from '@nestjs/common';
 import { errors, jwtVerify, SignJWT } from 'jose';
 import { LRUCache } from 'lru-cache';
 import type { PresentedToken } from '../../domain/accounts/refresh-rotation.js';
+import { accountMessages } from '../../domain/messages/en/account.js';
 import { parseUuid } from '../../domain/sync/field-schemas.js';
 import { Clock } from '../../infra/clock.js';
 import { Problem } from '../http/problem.js';
@@ -100,7 +101,7 @@ export class Tokens {
       return caller;
     } catch (error) {
       if (error instanceof errors.JWTExpired) throw new Problem('TOKEN_EXPIRED');
-      throw new Problem('UNAUTHORIZED', 'The access token is not valid.');
+      throw new Problem('UNAUTHORIZED', accountMessages.badAccessToken());
     }
   }
 

@@ -1,6 +1,7 @@
 import { Controller, Get, Inject, Query, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
+import { requestMessages } from '../../domain/messages/en/request.js';
 import {
   FEED_START,
   UnknownPositionError,
@@ -82,5 +83,5 @@ export class EventsController {
 }
 
 function invalidCursor(): Problem {
-  return new Problem('INVALID_CURSOR', '`after` must be the `position` of a record from this log.');
+  return new Problem('INVALID_CURSOR', requestMessages.badFeedPosition());
 }

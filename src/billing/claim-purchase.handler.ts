@@ -1,5 +1,6 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import type { EntitlementSnapshot } from '../../domain/entitlements/entitlement-snapshot.js';
+import { accountMessages } from '../../domain/messages/en/account.js';
 import type { SignedPurchase } from '../../infra/apple/app-store.js';
 import { Problem } from '../http/problem.js';
 import { SignedMessages } from './signed-messages.js';
@@ -26,7 +27,7 @@ export class ClaimPurchaseHandler implements ICommandHandler<ClaimPurchase> {
     if (report === undefined) throw new Problem('UNKNOWN_PRODUCT');
     const { ownerId, snapshot } = await this.subscriptions.record(report, userId);
     if (ownerId !== null && ownerId !== userId) throw new Problem('SUBSCRIPTION_TAKEN');
-    if (snapshot === undefined) throw new Problem('UNAUTHORIZED', 'The account no longer exists.');
+    if (snapshot === undefined) throw new Problem('UNAUTHORIZED', accountMessages.gone());
     return snapshot;
   }
 }

@@ -1,17 +1,11 @@
 import { Inject, Injectable, type CanActivate, type OnModuleInit } from '@nestjs/common';
 import type { StoreReport } from '../../domain/entitlements/app-store.js';
-import { AppStoreError, type AppStore, type AppStoreFault } from '../../infra/apple/app-store.js';
+import { billingMessages } from '../../domain/messages/en/billing.js';
+import { AppStoreError, type AppStore } from '../../infra/apple/app-store.js';
 import type { Logger } from '../../infra/logger.js';
 import { Problem } from '../http/problem.js';
 import { LOGGER } from '../platform/tokens.js';
 import { Settings } from '../settings/settings.js';
-
-const DETAILS: Record<AppStoreFault, string> = {
-  signature: 'The payload is not signed by the App Store.',
-  audience: 'The payload is for another app, or an environment that this server does not take.',
-  content: 'The payload lacks a field of a subscription, or its parts are of two subscriptions.',
-  outage: "Apple cannot be reached to check the payload's certificates.",
-};
 
 /** Reads what Apple signed, and turns each refusal into a problem. */
 @Injectable()
@@ -46,7 +40,7 @@ export class SignedMessages implements OnModuleInit {
       this.logger[fault === 'outage' ? 'warn' : 'info']({ fault }, 'App Store payload refused');
       throw new Problem(
         fault === 'outage' ? 'UNAVAILABLE' : 'INVALID_SIGNED_PAYLOAD',
-        DETAILS[fault],
+        billingMessages[fault](),
       );
     }
   }

@@ -3,6 +3,7 @@ import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { ApiBody, ApiResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Route } from '../http/route.js';
+import { UserLocales } from '../http/user-locales.js';
 import { CatalogBatchDto, CatalogQuery } from './catalog.dto.js';
 import { EditCatalog, type CatalogAnswer } from './edit-catalog.handler.js';
 import { PullCatalog } from './pull-catalog.handler.js';
@@ -15,6 +16,7 @@ export class CatalogController {
   constructor(
     private readonly commands: CommandBus,
     private readonly queries: QueryBus,
+    private readonly locales: UserLocales,
   ) {}
 
   @Get('catalog/pull')
@@ -32,7 +34,11 @@ export class CatalogController {
     answer: 'CatalogAnswer',
   })
   @ApiBody({ type: CatalogBatchDto })
-  async edit(@Req() request: FastifyRequest): Promise<CatalogAnswer> {
-    return this.commands.execute(new EditCatalog(await readBatch(request)));
+  async edit(
+    @Req() request: FastifyRequest,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<CatalogAnswer> {
+    const answer = await this.commands.execute(new EditCatalog(await readBatch(request)));
+    return { ...answer, results: await this.locales.inResults(reply, answer.results) };
   }
 }

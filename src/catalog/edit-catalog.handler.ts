@@ -2,6 +2,7 @@ import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { CATALOG_LIMITS } from '../../domain/catalog/catalog-limits.js';
 import { decideCatalogBatch, type CatalogResult } from '../../domain/catalog/decide-catalog.js';
 import { markedHead, type MarkedHead } from '../../domain/log/mark.js';
+import { requestMessages } from '../../domain/messages/en/request.js';
 import { Problem } from '../http/problem.js';
 import { CatalogWriter } from './catalog-writer.js';
 import type { CatalogBatchDto } from './catalog.dto.js';
@@ -27,8 +28,11 @@ export class EditCatalogHandler implements ICommandHandler<EditCatalog> {
 
   async execute({ batch }: EditCatalog): Promise<CatalogAnswer> {
     if (batch.ops.length > CATALOG_LIMITS.entries) {
-      const message = `holds ${batch.ops.length} ops, and the limit is ${CATALOG_LIMITS.entries}`;
-      throw new Problem('TOO_MANY_OPS', `ops ${message}.`, { errors: [{ path: 'ops', message }] });
+      const message = requestMessages.tooManyOps({
+        count: batch.ops.length,
+        max: CATALOG_LIMITS.entries,
+      });
+      throw new Problem('TOO_MANY_OPS', message, { errors: [{ path: 'ops', message }] });
     }
     await this.starter.ensure();
     const { results, head } = await this.writer.write(

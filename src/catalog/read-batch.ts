@@ -1,5 +1,7 @@
 import type { FastifyRequest } from 'fastify';
 import { isJsonObject } from '../../domain/json/json-value.js';
+import { catalogMessages } from '../../domain/messages/en/catalog.js';
+import type { FieldProblem } from '../../domain/messages/field-problem.js';
 import { Problem, type FieldError } from '../http/problem.js';
 import { RequestBody } from '../http/request-body.js';
 import { ValidationPipe } from '../http/validation.pipe.js';
@@ -14,12 +16,12 @@ export async function readBatch({ query, body }: FastifyRequest): Promise<Catalo
   const metadata = { type: 'body', metatype: CatalogBatchDto } as const;
   const batch = new ValidationPipe().transform(raw, metadata) as CatalogBatchDto;
   const errors = [
-    ...refuse(Object.keys(query ?? {}), 'is not taken in the query: ops and dryRun go in the body'),
+    ...refuse(Object.keys(query ?? {}), catalogMessages.inQuery),
     ...refuse(
       keysOf(raw).filter((key) => !KEYS.includes(key)),
-      'is not known: the body takes ops and dryRun',
+      catalogMessages.unknownKey,
     ),
-    ...refuse(batch.ops.flatMap(dryRunPaths), 'has no effect in an op: put dryRun beside ops'),
+    ...refuse(batch.ops.flatMap(dryRunPaths), catalogMessages.dryRunInOp),
   ];
   if (errors.length > 0) throw Problem.invalid(...errors);
   return batch;
@@ -35,6 +37,9 @@ function dryRunPaths(op: unknown, at: number): string[] {
     .map((key) => `ops[${at}].${key}`);
 }
 
-function refuse(paths: readonly string[], message: string): FieldError[] {
-  return paths.slice(0, LISTED_ERRORS).map((path) => ({ path: path.slice(0, 60), message }));
+function refuse(paths: readonly string[], problem: FieldProblem): FieldError[] {
+  return paths.slice(0, LISTED_ERRORS).map((whole) => {
+    const path = whole.slice(0, 60);
+    return { path, message: problem({ path }) };
+  });
 }

@@ -1,6 +1,7 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import type { EntitlementSnapshot } from '../../domain/entitlements/entitlement-snapshot.js';
 import { decidePlanGrant, type PlanGrant } from '../../domain/entitlements/plan-grant.js';
+import { accountMessages } from '../../domain/messages/en/account.js';
 import { findUser } from '../../infra/identity/user-store.js';
 import { Database } from '../../infra/postgres/database.js';
 import { HeadStore } from '../../projections/state/head-store.js';
@@ -26,7 +27,7 @@ export class GrantPlanHandler implements ICommandHandler<GrantPlan> {
 
   async execute({ userId, grant }: GrantPlan): Promise<EntitlementSnapshot> {
     if ((await findUser(this.database.knex, { id: userId })) === undefined) {
-      throw new Problem('NOT_FOUND', 'There is no such user.');
+      throw new Problem('NOT_FOUND', accountMessages.noSuchUser());
     }
     const { snapshot } = await this.heads.write(userId, (state) =>
       decidePlanGrant(this.decisions.context(state, { userId, deviceId: null }), grant),

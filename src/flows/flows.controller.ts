@@ -1,11 +1,13 @@
-import { Controller, Get, Param, Query } from '@nestjs/common';
+import { Controller, Get, Param, Query, Res } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
 import type { JsonObject } from '../../domain/json/json-value.js';
 import type { FlowOutline } from '../../domain/library/outline/outline.js';
 import { IdParams } from '../http/id-params.js';
 import type { List } from '../http/list-cursor.js';
 import { CurrentCaller, Route, type Caller } from '../http/route.js';
+import { UserLocales } from '../http/user-locales.js';
 import { FlowsQuery, OutlineQuery } from './flows.dto.js';
 import { GetFlow } from './get-flow.handler.js';
 import { GetOutline } from './get-outline.handler.js';
@@ -14,7 +16,10 @@ import { ListFlows, type FlowItem } from './list-flows.handler.js';
 @ApiTags('Flows')
 @Controller('v1/flows')
 export class FlowsController {
-  constructor(private readonly queries: QueryBus) {}
+  constructor(
+    private readonly queries: QueryBus,
+    private readonly locales: UserLocales,
+  ) {}
 
   @Get()
   @Route({ access: 'user', summary: 'List or search flows, oldest first', answer: 'FlowList' })
@@ -30,11 +35,13 @@ export class FlowsController {
 
   @Get(':id/outline')
   @Route({ access: 'user', summary: "Get a flow's paths, merges and messages", answer: 'Outline' })
-  outline(
+  async outline(
     @CurrentCaller() { userId }: Caller,
     @Param() { id }: IdParams,
     @Query() query: OutlineQuery,
+    @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<FlowOutline> {
-    return this.queries.execute(new GetOutline(userId, id, query));
+    const locale = await this.locales.forReply(reply);
+    return this.queries.execute(new GetOutline(userId, id, query, locale));
   }
 }

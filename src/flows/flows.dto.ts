@@ -1,4 +1,6 @@
 import { OUTLINE_LIMITS } from '../../domain/library/outline/outline-limits.js';
+import { requestMessages } from '../../domain/messages/en/request.js';
+import { withParams } from '../../domain/messages/field-problem.js';
 import { parseUuid } from '../../domain/sync/field-schemas.js';
 import { TOP_LEVEL } from '../../projections/flows/flow-queries.js';
 import { Field, Satisfies, TextField, WholeField } from '../http/dto-fields.js';
@@ -8,7 +10,12 @@ export class FlowsQuery extends ListQuery {
   @Field(
     { optional: true, description: `A folder's id, or \`${TOP_LEVEL}\` for the top level.` },
     { type: String },
-    [Satisfies(`must be a UUID or ${TOP_LEVEL}`, (id) => id === TOP_LEVEL || !!parseUuid(id))],
+    [
+      Satisfies(
+        withParams(requestMessages.uuidOr, { word: TOP_LEVEL }),
+        (id) => id === TOP_LEVEL || !!parseUuid(id),
+      ),
+    ],
     (raw) => parseUuid(raw) ?? raw,
   )
   folderId?: string;

@@ -2,6 +2,7 @@ import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import { writableFlows } from '../../domain/entitlements/flow-cap.js';
 import type { JsonObject } from '../../domain/json/json-value.js';
 import type { Flow } from '../../domain/library/flow.js';
+import { entityMessages } from '../../domain/messages/en/entity.js';
 import { HeadStore } from '../../projections/state/head-store.js';
 import { Problem } from '../http/problem.js';
 import { Decisions } from '../platform/decisions.js';
@@ -16,7 +17,7 @@ export class GetFlow extends Query<JsonObject> {
 }
 
 export function noSuchFlow(): Problem {
-  return new Problem('NOT_FOUND', 'There is no such flow.');
+  return new Problem('NOT_FOUND', entityMessages.notFound({ entityType: 'flow' }));
 }
 
 @QueryHandler(GetFlow)

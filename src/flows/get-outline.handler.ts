@@ -3,6 +3,7 @@ import { CATALOG_STREAM } from '../../domain/catalog/catalog-stream.js';
 import type { Flow } from '../../domain/library/flow.js';
 import { moveNames, overridingNames } from '../../domain/library/move-lookup.js';
 import { flowOutline, type FlowOutline } from '../../domain/library/outline/outline.js';
+import { CATALOGUES, type Locale } from '../../domain/messages/locales.js';
 import { HeadStore } from '../../projections/state/head-store.js';
 import { Problem } from '../http/problem.js';
 import type { OutlineQuery } from './flows.dto.js';
@@ -13,6 +14,7 @@ export class GetOutline extends Query<FlowOutline> {
     readonly userId: string,
     readonly flowId: string,
     readonly query: OutlineQuery,
+    readonly locale: Locale,
   ) {
     super();
   }
@@ -22,7 +24,7 @@ export class GetOutline extends Query<FlowOutline> {
 export class GetOutlineHandler implements IQueryHandler<GetOutline> {
   constructor(private readonly heads: HeadStore) {}
 
-  async execute({ userId, flowId, query }: GetOutline): Promise<FlowOutline> {
+  async execute({ userId, flowId, query, locale }: GetOutline): Promise<FlowOutline> {
     const found = await this.heads.read(userId, (state) => {
       const flow = state.entity({ entityType: 'flow', entityId: flowId })?.data as Flow | undefined;
       if (!flow) return undefined;
@@ -41,8 +43,9 @@ export class GetOutlineHandler implements IQueryHandler<GetOutline> {
       moveName: (id) => names.get(id) ?? shared?.get(id),
       after: query.cursor || undefined,
       limit: query.limit,
+      catalogue: CATALOGUES[locale],
     });
-    if (!result.ok) throw new Problem(result.code, result.message);
+    if (!result.ok) throw new Problem(result.code, result);
     return result.outline;
   }
 }

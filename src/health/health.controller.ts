@@ -1,6 +1,7 @@
 import { Controller, Get, Inject } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { CATALOG_STREAM } from '../../domain/catalog/catalog-stream.js';
+import { outageMessages } from '../../domain/messages/en/outage.js';
 import type { EventLog } from '../../infra/event-log/event-log.js';
 import { Database } from '../../infra/postgres/database.js';
 import { Problem } from '../http/problem.js';
@@ -35,7 +36,7 @@ export class HealthController {
 
   private async check(): Promise<void> {
     await this.database.rows({ text: 'SELECT 1', timeoutMs: PROBE_TIMEOUT_MS }).catch(() => {
-      throw new Problem('UNAVAILABLE', 'The database cannot be reached.');
+      throw new Problem('UNAVAILABLE', outageMessages.database());
     });
     await this.log.head(CATALOG_STREAM);
   }

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { entityMessages } from '../../domain/messages/en/entity.js';
 import { conflictStatusTag, conflictType, type Conflict } from '../../domain/sync/conflict-type.js';
 import {
   conflictVersions,
@@ -65,7 +66,8 @@ export class ConflictHistory {
 
   async get(userId: string, id: string): Promise<ConflictDetail> {
     const detail = await this.heads.read(userId, (state) => detailOf(state, id));
-    if (detail === undefined) throw new Problem('NOT_FOUND', 'There is no such conflict.');
+    if (detail === undefined)
+      throw new Problem('NOT_FOUND', entityMessages.notFound({ entityType: 'conflict' }));
     return detail;
   }
 }

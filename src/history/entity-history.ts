@@ -1,6 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { JsonObject } from '../../domain/json/json-value.js';
 import type { Change, EntityRef } from '../../domain/log/event.js';
+import { entityMessages } from '../../domain/messages/en/entity.js';
+import { requestMessages } from '../../domain/messages/en/request.js';
 import { REGISTRY } from '../../domain/registry.js';
 import { versionData } from '../../domain/sync/decision.js';
 import { currentChange, versionOf, type Version } from '../../domain/sync/entity-history.js';
@@ -44,7 +46,8 @@ export class EntityHistory {
     const change = await this.heads.read(userId, (state) =>
       currentChange({ state, registry: REGISTRY, userId }, ref),
     );
-    if (change === undefined) throw new Problem('NOT_FOUND', `There is no such ${ref.entityType}.`);
+    if (change === undefined)
+      throw new Problem('NOT_FOUND', entityMessages.notFound({ entityType: ref.entityType }));
     return change;
   }
 
@@ -60,7 +63,7 @@ export class EntityHistory {
 
   async version(userId: string, ref: EntityRef, revision: number): Promise<Version> {
     const version = await this.heads.read(userId, (state) => versionOf(state, ref, revision));
-    if (version === undefined) throw new Problem('NOT_FOUND', 'There is no such version.');
+    if (version === undefined) throw new Problem('NOT_FOUND', requestMessages.noSuchVersion());
     return version;
   }
 

@@ -23,7 +23,7 @@ export class VersionParams extends EntityParams {
 
 export class FetchQuery {
   @CommaListField(
-    { what: 'the ids of entities', max: MAX_FETCHED_IDS, read: parseUuid },
+    { max: MAX_FETCHED_IDS, read: parseUuid },
     { description: 'With commas. An id that never existed is left out of the answer.' },
   )
   ids!: string[];

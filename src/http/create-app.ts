@@ -3,6 +3,7 @@ import compress from '@fastify/compress';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyInstance, FastifyReply } from 'fastify';
+import { outageMessages } from '../../domain/messages/en/outage.js';
 import { AppModule } from '../app.module.js';
 import { serveOpenApi } from '../openapi/serve-openapi.js';
 import type { Platform } from '../platform/platform.module.js';
@@ -10,6 +11,7 @@ import type { Role } from '../settings/settings.js';
 import { answerClientError, ProblemFilter, sendProblem, toProblem } from './problem.filter.js';
 import { Problem } from './problem.js';
 import { RequestBody } from './request-body.js';
+import { UserLocales } from './user-locales.js';
 import { ValidationPipe } from './validation.pipe.js';
 
 /** For a whole request to arrive. Long enough for a full push over poor reception. */
@@ -35,7 +37,9 @@ export async function createApp(platform: Platform, role: Role): Promise<NestFas
       abortOnError: false,
     },
   );
-  app.useGlobalFilters(new ProblemFilter(logger)).useGlobalPipes(new ValidationPipe());
+  app
+    .useGlobalFilters(new ProblemFilter(logger, app.get(UserLocales)))
+    .useGlobalPipes(new ValidationPipe());
   if (settings.corsOrigins.length > 0) {
     app.enableCors({
       origin: [...settings.corsOrigins],
@@ -66,7 +70,7 @@ function addHooks(fastify: FastifyInstance, { logger, draining }: Platform): voi
     void reply.header('cache-control', 'no-store').header('x-content-type-options', 'nosniff');
     if (!draining.aborted) return done();
     void reply.header('connection', 'close');
-    sendProblem(reply, new Problem('UNAVAILABLE', 'This node is shutting down.'));
+    sendProblem(reply, new Problem('UNAVAILABLE', outageMessages.shuttingDown()));
   });
   fastify.addHook('onResponse', (request, reply, done) => {
     // The route's pattern, not its address: a query can hold a user's text.

@@ -18,6 +18,9 @@ import {
 } from 'class-validator';
 import { wellFormed } from '../../domain/json/clean-json.js';
 import { isJsonObject, ownField, type JsonObject } from '../../domain/json/json-value.js';
+import { fieldMessages } from '../../domain/messages/en/field.js';
+import { requestMessages } from '../../domain/messages/en/request.js';
+import { carrying, withParams, type FieldProblem } from '../../domain/messages/field-problem.js';
 import { parseTime, parseUuid } from '../../domain/sync/field-schemas.js';
 
 /** Brings a raw value into the form that is validated. It leaves alone what it cannot read. */
@@ -62,7 +65,9 @@ export function Field(
     const inherited = Reflect.getMetadata(FIELDS, target) as Map<string, Coerce> | undefined;
     Reflect.defineMetadata(FIELDS, new Map(inherited).set(String(name), read), target);
   };
-  const presence = optional ? IsOptional() : IsDefined({ message: 'is required' });
+  const presence = optional
+    ? IsOptional()
+    : IsDefined({ message: carrying(fieldMessages.required) });
   const documented = ApiProperty({
     ...described,
     ...schema,
@@ -72,21 +77,22 @@ export function Field(
 }
 
 export function Satisfies(
-  message: string,
+  problem: FieldProblem | string,
   validate: (value: unknown) => boolean,
 ): PropertyDecorator {
+  const message = typeof problem === 'string' ? problem : carrying(problem);
   return ValidateBy({ name: message, validator: { validate } }, { message });
 }
 
 export function TextField(min: number, max: number, options: FieldOptions = {}): PropertyDecorator {
-  const message = `must be text of ${min} to ${max} characters`;
+  const message = carrying(withParams(fieldMessages.text, { min, max }));
   const rules = [IsString({ message }), Length(min, max, { message })];
   const coerce: Coerce = (raw) => (typeof raw === 'string' ? wellFormed(raw) : raw);
   return Field(options, { type: String, minLength: min, maxLength: max }, rules, coerce);
 }
 
 export function UuidField(options: FieldOptions = {}): PropertyDecorator {
-  const rule = Satisfies('must be a UUID', (value) => parseUuid(value) !== undefined);
+  const rule = Satisfies(fieldMessages.uuid, (value) => parseUuid(value) !== undefined);
   return Field(options, { type: String, format: 'uuid' }, [rule], (raw) => parseUuid(raw) ?? raw);
 }
 
@@ -95,7 +101,7 @@ export function TimeField(options: FieldOptions = {}): PropertyDecorator {
   // In a query string, the + of an offset arrives as a space unless it was escaped.
   const coerce: Coerce = (raw) =>
     parseTime(typeof raw === 'string' ? raw.replace(/ (\d\d:\d\d)$/, '+$1') : raw) ?? NaN;
-  const rule = IsInt({ message: 'must be an RFC 3339 time, such as 2030-01-31T18:00:00Z' });
+  const rule = IsInt({ message: carrying(fieldMessages.time) });
   return Field(options, { type: String, format: 'date-time' }, [rule], coerce);
 }
 
@@ -104,7 +110,7 @@ export function WholeField(
   max: number,
   options: FieldOptions = {},
 ): PropertyDecorator {
-  const message = `must be a whole number from ${min} to ${max}`;
+  const message = carrying(withParams(fieldMessages.wholeBetween, { min, max }));
   const rules = [IsInt({ message }), Min(min, { message }), Max(max, { message })];
   const coerce: Coerce = (raw) =>
     typeof raw === 'string' && /^\d+$/.test(raw) ? Number(raw) : raw;
@@ -112,23 +118,29 @@ export function WholeField(
 }
 
 export function FlagField(options: FieldOptions = {}): PropertyDecorator {
-  return Field(options, { type: Boolean }, [IsBoolean({ message: 'must be true or false' })]);
+  return Field(options, { type: Boolean }, [IsBoolean({ message: carrying(fieldMessages.flag) })]);
 }
 
 export function WordField(words: readonly string[], options: FieldOptions = {}): PropertyDecorator {
-  const rule = IsIn(words, { message: `must be one of ${words.join(', ')}` });
+  const problem = withParams(fieldMessages.oneOf, { words: words.join(', ') });
+  const rule = IsIn(words, { message: carrying(problem) });
   return Field(options, { type: String, enum: [...words] }, [rule]);
 }
 
-/** Comma-separated values in a query string. `read` returns undefined for one that is not valid. */
+/** Comma-separated ids, or `words`, in a query string. `read` gives nothing for a wrong one. */
 export function CommaListField(
-  item: { what: string; max: number; read: (text: string) => string | undefined },
+  item: { words?: readonly string[]; max: number; read: (text: string) => string | undefined },
   options: FieldOptions,
 ): PropertyDecorator {
-  const message = `must be up to ${item.max} of ${item.what}, with commas`;
+  const { max, words } = item;
+  const message = carrying(
+    words
+      ? withParams(requestMessages.commaWords, { max, words: words.join(', ') })
+      : withParams(requestMessages.commaIds, { max }),
+  );
   const rules = [
     IsArray({ message }),
-    ArrayMaxSize(item.max, { message }),
+    ArrayMaxSize(max, { message }),
     IsString({ each: true, message }),
   ];
   const coerce: Coerce = (raw) =>
@@ -141,13 +153,15 @@ export function CommaListField(
 /** A list whose items are checked later, one by one, so that a bad one fails alone. */
 export function RawListField(itemSchema: string, options: FieldOptions = {}): PropertyDecorator {
   const items = { $ref: `#/components/schemas/${itemSchema}` };
-  return Field(options, { type: 'array', items }, [IsArray({ message: 'must be a list' })]);
+  return Field(options, { type: 'array', items }, [
+    IsArray({ message: carrying(fieldMessages.list) }),
+  ]);
 }
 
 export function NestedField(dto: Type<object>, options: FieldOptions = {}): PropertyDecorator {
   const rules = [
-    IsObject({ message: 'must be an object' }),
-    ValidateNested({ message: 'must be an object' }),
+    IsObject({ message: carrying(fieldMessages.object) }),
+    ValidateNested({ message: carrying(fieldMessages.object) }),
   ];
   return Field(options, { type: dto }, rules, (raw) =>
     isJsonObject(raw) ? instantiate(dto, raw) : false,

@@ -1,3 +1,4 @@
+import { requestMessages } from '../../domain/messages/en/request.js';
 import { TextField, WholeField } from './dto-fields.js';
 import { Problem } from './problem.js';
 
@@ -36,5 +37,5 @@ export function parseListCursor(list: string, cursor: string | undefined): ListP
   if (!cursor) return undefined;
   const [, name, number, id] = PLACE.exec(Buffer.from(cursor, 'base64url').toString()) ?? [];
   if (name === list && id !== undefined) return { number: Number(number), id };
-  throw new Problem('INVALID_CURSOR', 'The cursor is not one that this list gave out.');
+  throw new Problem('INVALID_CURSOR', requestMessages.badListCursor());
 }

@@ -4,6 +4,11 @@ import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '
 import type { FastifyReply } from 'fastify';
 import { StreamErasedError } from '../../domain/log/erasure.js';
 import { UnknownSchemaVersionError } from '../../domain/log/upcasting.js';
+import { outageMessages } from '../../domain/messages/en/outage.js';
+import { requestMessages } from '../../domain/messages/en/request.js';
+import { formatMessage } from '../../domain/messages/format.js';
+import { DEFAULT_LOCALE, type Locale } from '../../domain/messages/locales.js';
+import type { Message } from '../../domain/messages/message.js';
 import { LogUnavailableError } from '../../infra/event-log/event-log.js';
 import { QueueFullError, QueueTimeoutError } from '../../infra/keyed-queue.js';
 import { describeError, type Logger } from '../../infra/logger.js';
@@ -11,21 +16,26 @@ import { isDatabaseUnavailable } from '../../infra/postgres/postgres-errors.js';
 import { ContentionError } from '../../projections/state/head-store.js';
 import { StateAheadOfLogError } from '../../projections/state/tail-cache.js';
 import { Problem } from './problem.js';
+import { requestLocale } from './request-locale.js';
+import { UserLocales } from './user-locales.js';
 
 /** Every failure leaves as a problem from the catalogue. Unexpected ones are logged, without content. */
 export function toProblem(error: unknown, logger: Logger): Problem {
   if (error instanceof Problem) return error;
   if (error instanceof StreamErasedError) return new Problem('NOT_FOUND');
   if (error instanceof QueueFullError) {
-    return new Problem('RATE_LIMITED', 'Too many of your requests are waiting at once.');
+    return new Problem('RATE_LIMITED', requestMessages.tooManyWaiting());
   }
   const status = error instanceof HttpException ? error.getStatus() : statusOf(error);
-  if (status === 404) return new Problem('NOT_FOUND', 'There is no such route.');
+  if (status === 404) return new Problem('NOT_FOUND', requestMessages.noSuchRoute());
   if (status === 415) return new Problem('UNSUPPORTED_MEDIA_TYPE');
   if (status !== undefined && status < 500) return new Problem('BAD_REQUEST');
 
   const outage = outageOf(error);
-  logger[outage ? 'warn' : 'error'](describeError(error), outage ?? 'request failed');
+  logger[outage ? 'warn' : 'error'](
+    describeError(error),
+    outage ? formatMessage(outage) : 'request failed',
+  );
   return outage ? new Problem('UNAVAILABLE', outage) : new Problem('INTERNAL_ERROR');
 }
 
@@ -34,22 +44,23 @@ function statusOf(error: unknown): number | undefined {
   return typeof status === 'number' ? status : undefined;
 }
 
-function outageOf(error: unknown): string | undefined {
-  if (error instanceof LogUnavailableError) return 'The log cannot be reached.';
+function outageOf(error: unknown): Message | undefined {
+  if (error instanceof LogUnavailableError) return outageMessages.log();
   if (error instanceof ContentionError || error instanceof QueueTimeoutError) {
-    return 'Your log is busy with other writes.';
+    return outageMessages.busy();
   }
   if (error instanceof StateAheadOfLogError) {
-    return 'The read models hold events that the log has lost. An admin must rebuild them.';
+    return outageMessages.eventsLost();
   }
   if (error instanceof UnknownSchemaVersionError) {
-    return 'Your log holds events from a newer release than this node runs.';
+    return outageMessages.newerRelease();
   }
-  return isDatabaseUnavailable(error) ? 'The database cannot be reached.' : undefined;
+  return isDatabaseUnavailable(error) ? outageMessages.database() : undefined;
 }
 
-export function sendProblem(reply: FastifyReply, problem: Problem): void {
-  void reply.status(problem.status).headers(problem.headers).send(problem.body);
+export function sendProblem(reply: FastifyReply, problem: Problem, setting?: Locale): void {
+  const body = problem.body(requestLocale(reply.request, reply, setting));
+  void reply.status(problem.status).headers(problem.headers).send(body);
 }
 
 /** Answers a request that Node's HTTP parser gave up on before any route saw it. */
@@ -57,7 +68,8 @@ export function answerClientError(error: Error & { code?: string }, socket: Dupl
   if (!socket.writable) return void socket.destroy();
   const late = error.code === 'ERR_HTTP_REQUEST_TIMEOUT' ? 'REQUEST_TIMEOUT' : 'BAD_REQUEST';
   const problem = new Problem(error.code === 'HPE_HEADER_OVERFLOW' ? 'HEADERS_TOO_LARGE' : late);
-  const { status, body } = problem;
+  const { status } = problem;
+  const body = problem.body(DEFAULT_LOCALE);
   const headers = {
     ...problem.headers,
     'content-length': Buffer.byteLength(body),
@@ -70,9 +82,22 @@ export function answerClientError(error: Error & { code?: string }, socket: Dupl
 
 @Catch()
 export class ProblemFilter implements ExceptionFilter {
-  constructor(private readonly logger: Logger) {}
+  constructor(
+    private readonly logger: Logger,
+    private readonly locales: UserLocales,
+  ) {}
 
-  catch(error: unknown, host: ArgumentsHost): void {
-    sendProblem(host.switchToHttp().getResponse(), toProblem(error, this.logger));
+  async catch(error: unknown, host: ArgumentsHost): Promise<void> {
+    const reply = host.switchToHttp().getResponse<FastifyReply>();
+    const problem = toProblem(error, this.logger);
+    // An answer that sheds load, or reports an outage, must not wait for the database.
+    const canRead = problem.status !== 429 && problem.status < 500;
+    const setting = canRead ? await this.locales.ofCaller(reply.request) : undefined;
+    try {
+      sendProblem(reply, problem, setting);
+    } catch {
+      // Nest does not await a filter. An answer that has begun can only be cut off.
+      reply.raw.destroy();
+    }
   }
 }

@@ -1,7 +1,9 @@
 import { STATUS_CODES } from 'node:http';
 import { PROBLEMS, type ProblemCode } from '../../domain/error-codes.js';
-import { formatMessage } from '../../domain/messages/format.js';
-import type { Message } from '../../domain/messages/message.js';
+import { problemMessages } from '../../domain/messages/en/problem.js';
+import { reworded, worded } from '../../domain/messages/format.js';
+import { CATALOGUES, type Locale } from '../../domain/messages/locales.js';
+import type { Message, Worded } from '../../domain/messages/message.js';
 
 export const PROBLEM_TYPE = 'application/problem+json; charset=utf-8';
 
@@ -18,23 +20,22 @@ export interface ProblemExtras {
 /** An expected failure of a whole request, answered as RFC 9457 problem details. */
 export class Problem extends Error {
   readonly status: number;
+  readonly detail: Worded;
 
+  /** `detail` may be an op's error, to pass its sentence on. */
   constructor(
     readonly code: ProblemCode,
-    detail: Message | string = PROBLEMS[code][1],
+    detail: Message | Worded | string = problemMessages[code](),
     private readonly extras: ProblemExtras = {},
   ) {
-    super(text(detail));
+    super();
     this.status = PROBLEMS[code][0];
+    this.detail = wordsOf(detail);
+    this.message = this.detail.message;
   }
 
   static invalid(...errors: FieldError[]): Problem {
-    const detail = errors
-      .map(({ path, message }) =>
-        typeof message === 'string' ? `${path} ${message}.` : text(message),
-      )
-      .join(' ');
-    return new Problem('VALIDATION_FAILED', detail, { errors });
+    return new Problem('VALIDATION_FAILED', errors[0]?.message, { errors });
   }
 
   get headers(): Record<string, string> {
@@ -48,23 +49,29 @@ export class Problem extends Error {
     };
   }
 
-  get body(): string {
-    const { status, code, message: detail } = this;
-    const errors = this.extras.errors?.map(({ path, message }) => ({
-      path,
-      message: text(message),
+  body(locale: Locale): string {
+    const { status, code } = this;
+    const catalogue = CATALOGUES[locale];
+    const { message, messageKey, messageParams } = reworded(this.detail, catalogue);
+    const errors = this.extras.errors?.map((error) => ({
+      path: error.path,
+      ...reworded(wordsOf(error.message), catalogue),
     }));
     return JSON.stringify({
       type: 'about:blank',
       title: STATUS_CODES[status],
       status,
       code,
-      detail,
+      detail:
+        (code === 'VALIDATION_FAILED' && errors?.map((it) => it.message).join(' ')) || message,
+      messageKey,
+      messageParams,
       errors,
     });
   }
 }
 
-function text(message: Message | string): string {
-  return typeof message === 'string' ? message : formatMessage(message);
+function wordsOf(message: Message | Worded | string): Worded {
+  if (typeof message === 'string') return { message } as Worded;
+  return 'key' in message ? worded(message) : message;
 }

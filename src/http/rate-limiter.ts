@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { requestMessages } from '../../domain/messages/en/request.js';
 import type { Clock } from '../../infra/clock.js';
 import { Problem } from './problem.js';
 
@@ -22,7 +23,7 @@ export class RateLimiter {
     const { tokens: left, at } = this.buckets.get(key) ?? { tokens: burst, at: now };
     const tokens = Math.min(burst, left + (Math.max(0, now - at) * perSecond) / 1000);
     if (tokens >= 1) return void this.buckets.set(key, { tokens: tokens - 1, at: now });
-    const detail = `The limit is ${perSecond} requests a second, after a burst of ${burst}.`;
+    const detail = requestMessages.rateLimit({ perSecond, burst });
     throw new Problem('RATE_LIMITED', detail, {
       retryAfterSeconds: Math.ceil((1 - tokens) / perSecond),
     });

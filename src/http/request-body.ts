@@ -4,6 +4,7 @@ import { brotliDecompress, unzip } from 'node:zlib';
 import type { Json } from '../../domain/json/json-value.js';
 import { parseJson } from '../../domain/json/parse-json.js';
 import { LIMITS } from '../../domain/log/limits.js';
+import { requestMessages } from '../../domain/messages/en/request.js';
 import { decodeUnicode } from '../../infra/text-decoding.js';
 import { Problem } from './problem.js';
 
@@ -30,24 +31,21 @@ export class RequestBody {
     const bytes = await this.bytes(maxBytes);
     if (bytes.length === 0) return undefined;
     if (!JSON_TYPE.test(this.request.headers['content-type'] ?? 'application/json')) {
-      throw new Problem(
-        'UNSUPPORTED_MEDIA_TYPE',
-        'Send the body with Content-Type: application/json.',
-      );
+      throw new Problem('UNSUPPORTED_MEDIA_TYPE', requestMessages.notJsonType());
     }
     const text = decodeUnicode(bytes);
     if (text === undefined) {
       const gzipped = bytes[0] === 0x1f && bytes[1] === 0x8b;
-      const detail = gzipped ? 'is gzipped, but has no Content-Encoding' : 'is not valid UTF-8';
-      throw new Problem('INVALID_JSON', `The body ${detail}.`);
+      const detail = gzipped ? requestMessages.gzipUndeclared() : requestMessages.notUtf8();
+      throw new Problem('INVALID_JSON', detail);
     }
     try {
       return parseJson(text);
     } catch (error) {
-      const position = /at position \d+/.exec((error as Error).message)?.[0];
+      const position = /at position (\d+)/.exec((error as Error).message)?.[1];
       throw new Problem(
         'INVALID_JSON',
-        `The body is not valid JSON${position ? ` ${position}` : ''}.`,
+        position ? requestMessages.notJsonAt({ position: Number(position) }) : undefined,
       );
     }
   }
@@ -55,7 +53,7 @@ export class RequestBody {
   private collect(maxBytes: number): Promise<Buffer> {
     const { request } = this;
     return new Promise((resolve, reject) => {
-      const cutShort = (): void => reject(new Problem('BAD_REQUEST', 'The body was cut short.'));
+      const cutShort = (): void => reject(new Problem('BAD_REQUEST', requestMessages.cutShort()));
       if (request.destroyed) return cutShort();
       if (Number(request.headers['content-length']) > DRAINED_BYTES)
         return reject(tooLarge(maxBytes));
@@ -80,13 +78,13 @@ export class RequestBody {
     if (encoding === 'identity') return bytes;
     const decompress = DECOMPRESSORS.get(encoding);
     if (decompress === undefined) {
-      throw new Problem('UNSUPPORTED_MEDIA_TYPE', 'Content-Encoding must be gzip, deflate or br.');
+      throw new Problem('UNSUPPORTED_MEDIA_TYPE', requestMessages.unknownEncoding());
     }
     try {
       return await decompress(bytes, { maxOutputLength: maxBytes });
     } catch (error) {
       if ((error as { code?: string }).code === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(maxBytes);
-      throw new Problem('BAD_REQUEST', `The body is not valid ${encoding} data.`);
+      throw new Problem('BAD_REQUEST', requestMessages.badEncoding({ encoding }));
     }
   }
 }
@@ -97,5 +95,5 @@ export async function bodyBytes({ body }: { body?: unknown }, maxBytes: number):
 }
 
 function tooLarge(maxBytes: number): Problem {
-  return new Problem('BODY_TOO_LARGE', `The body is over ${maxBytes} bytes, once decompressed.`);
+  return new Problem('BODY_TOO_LARGE', requestMessages.tooLarge({ max: maxBytes }));
 }

@@ -1,9 +1,19 @@
 import { Injectable } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
 import { settingsType } from '../../domain/library/settings.js';
 import { entityKey } from '../../domain/log/event.js';
-import { DEFAULT_LOCALE, localeOfTag, type Locale } from '../../domain/messages/locales.js';
+import { reworded } from '../../domain/messages/format.js';
+import {
+  CATALOGUES,
+  DEFAULT_LOCALE,
+  localeOfTag,
+  type Locale,
+} from '../../domain/messages/locales.js';
+import type { OpError } from '../../domain/sync/op.js';
 import { Wanted } from '../../domain/sync/snapshot.js';
 import { HeadStore } from '../../projections/state/head-store.js';
+import { requestLocale } from './request-locale.js';
+import type { CallerRequest } from './route.js';
 
 /** Reads the `locale` of a user's settings. It waits its turn in the user's line of writes. */
 @Injectable()
@@ -13,6 +23,26 @@ export class UserLocales {
   /** For mail and pushes. `fallback` serves a user who has set no language that there is. */
   async of(userId: string, fallback: Locale = DEFAULT_LOCALE): Promise<Locale> {
     return (await this.setting(userId)) ?? fallback;
+  }
+
+  /** The signed-in caller's setting. An answer is not lost for want of it, so this never fails. */
+  async ofCaller({ caller }: CallerRequest): Promise<Locale | undefined> {
+    return caller && this.setting(caller.userId).catch(() => undefined);
+  }
+
+  /** The language for an answer that holds sentences: the setting, or else the header's. */
+  async forReply(reply: FastifyReply): Promise<Locale> {
+    return requestLocale(reply.request, reply, await this.ofCaller(reply.request));
+  }
+
+  /** Words the errors among a push's results. With none, it reads nothing. */
+  async inResults<T extends { readonly error?: OpError }>(
+    reply: FastifyReply,
+    results: readonly T[],
+  ): Promise<readonly T[]> {
+    if (results.every(({ error }) => error === undefined)) return results;
+    const catalogue = CATALOGUES[await this.forReply(reply)];
+    return results.map((it) => (it.error ? { ...it, error: reworded(it.error, catalogue) } : it));
   }
 
   setting(userId: string): Promise<Locale | undefined> {

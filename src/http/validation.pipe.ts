@@ -1,6 +1,8 @@
 import type { ArgumentMetadata, PipeTransform } from '@nestjs/common';
 import { validateSync, type ValidationError } from 'class-validator';
 import { isJsonObject, type JsonObject } from '../../domain/json/json-value.js';
+import { requestMessages } from '../../domain/messages/en/request.js';
+import { carried } from '../../domain/messages/field-problem.js';
 import { instantiate, isDto } from './dto-fields.js';
 import { Problem, type FieldError } from './problem.js';
 import { RequestBody } from './request-body.js';
@@ -14,7 +16,10 @@ export class ValidationPipe implements PipeTransform {
     if (!isDto(metatype)) return value;
     const validate = (raw: unknown): object => {
       if (!isJsonObject(raw))
-        throw Problem.invalid({ path: type, message: 'must be a JSON object' });
+        throw Problem.invalid({
+          path: type,
+          message: requestMessages.notJsonObject({ path: type }),
+        });
       const dto = instantiate(metatype, type === 'query' ? withoutBlanks(raw) : raw);
       const errors = fieldErrors(validateSync(dto, { stopAtFirstError: true }), '');
       if (errors.length > 0) throw Problem.invalid(...errors);
@@ -40,7 +45,8 @@ function withoutBlanks(query: JsonObject): JsonObject {
 function fieldErrors(errors: readonly ValidationError[], prefix: string): FieldError[] {
   return errors.flatMap(({ property, constraints = {}, children = [] }) => {
     const path = prefix + property;
-    const [message] = Object.values(constraints);
-    return message === undefined ? fieldErrors(children, `${path}.`) : [{ path, message }];
+    const [text] = Object.values(constraints);
+    if (text === undefined) return fieldErrors(children, `${path}.`);
+    return [{ path, message: carried(text, path) ?? `${path} ${text}.` }];
   });
 }

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { PROBLEMS } from '../../domain/error-codes.js';
 import { flowType } from '../../domain/library/flow.js';
 import { REGISTRY } from '../../domain/registry.js';
-import { codeField, data, id, listOf, named, time } from './named-schemas.js';
+import { codeField, data, id, listOf, messageFields, named, time } from './named-schemas.js';
 
 for (const { name, schema } of REGISTRY.values()) {
   named(`${name.charAt(0).toUpperCase()}${name.slice(1)}`, schema);
@@ -20,7 +20,10 @@ named(
     status: z.int(),
     code: codeField(Object.fromEntries(meanings)),
     detail: z.string(),
-    errors: z.array(z.object({ path: z.string(), message: z.string() })).optional(),
+    ...messageFields,
+    errors: z
+      .array(z.object({ path: z.string(), message: z.string(), ...messageFields }))
+      .optional(),
   }),
 );
 

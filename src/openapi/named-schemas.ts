@@ -47,3 +47,8 @@ export function jsonSchemas(): Record<string, object> {
   });
   return Object.fromEntries(entries);
 }
+
+export const messageFields = {
+  messageKey: z.string().describe('Stable. It names the sentence in every language.'),
+  messageParams: z.record(z.string(), z.union([z.string(), z.number()])).optional(),
+};

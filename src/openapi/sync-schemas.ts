@@ -4,7 +4,7 @@ import { conflictType } from '../../domain/sync/conflict-type.js';
 import { opTypesOf } from '../../domain/sync/action.js';
 import { CONFLICT_POLICIES } from '../../domain/sync/op.js';
 import { REGISTRY } from '../../domain/registry.js';
-import { codeField, data, id, listOf, named, time } from './named-schemas.js';
+import { codeField, data, id, listOf, messageFields, named, time } from './named-schemas.js';
 
 const entityRef = { entityType: z.enum([...REGISTRY.keys()]), entityId: id };
 const head = named('Head', z.object({ oplogId: z.int(), mark: z.string() }));
@@ -31,11 +31,6 @@ named(
     payload: { name: 'Jab' },
   },
 );
-
-export const messageFields = {
-  messageKey: z.string().describe('Stable. It names the sentence in every language.'),
-  messageParams: z.record(z.string(), z.union([z.string(), z.number()])).optional(),
-};
 
 export const opError = named(
   'OpError',

@@ -1,4 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { outageMessages } from '../../domain/messages/en/outage.js';
 import type { EventLog } from '../../infra/event-log/event-log.js';
 import { Database } from '../../infra/postgres/database.js';
 import type { Projection } from '../../projections/runtime/projection.js';
@@ -20,7 +21,10 @@ export class ReadBarrier {
   /** Refuses the read if the projection stays behind: an old answer would pass for a current one. */
   async require(projection: Projection, streamId: string): Promise<void> {
     if (await this.reaches(projection, streamId, REQUIRED_PATIENCE_MS)) return;
-    throw new Problem('READ_MODEL_BEHIND', `The ${projection.name} read model is behind your log.`);
+    throw new Problem(
+      'READ_MODEL_BEHIND',
+      outageMessages.readModelBehind({ name: projection.name }),
+    );
   }
 
   /** For reads that are right either way, and cheaper once the projection has caught up. */

@@ -1,5 +1,6 @@
 import { Controller, Get, Inject, Param, Post } from '@nestjs/common';
 import { ApiParam, ApiTags } from '@nestjs/swagger';
+import { requestMessages } from '../../domain/messages/en/request.js';
 import type { EventLog } from '../../infra/event-log/event-log.js';
 import { Database } from '../../infra/postgres/database.js';
 import { PROJECTIONS } from '../../projections/projections.js';
@@ -48,7 +49,7 @@ export class ProjectionsController {
   async rebuild(@Param('name') name: string): Promise<{ name: string; status: 'rebuilding' }> {
     const projection = PROJECTIONS.find((known) => known.name === name);
     if (projection === undefined)
-      throw new Problem('NOT_FOUND', `The projections are ${NAMES.join(', ')}.`);
+      throw new Problem('NOT_FOUND', requestMessages.noSuchProjection({ names: NAMES.join(', ') }));
     await startRebuild(this.database, projection);
     return { name, status: 'rebuilding' };
   }

@@ -1,5 +1,6 @@
 import { Body, Controller, Delete, Put } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
+import { accountMessages } from '../../domain/messages/en/account.js';
 import { dropSessionToken, registerToken } from '../../infra/apns/token-store.js';
 import { Clock } from '../../infra/clock.js';
 import { Database } from '../../infra/postgres/database.js';
@@ -29,7 +30,7 @@ export class PushController {
     const now = this.clock.now();
     const registration = { sessionId, token, environment, permission, timeZone, now };
     if (!(await registerToken(this.database, registration))) {
-      throw new Problem('UNAUTHORIZED', 'The session has ended. Log in again.');
+      throw new Problem('UNAUTHORIZED', accountMessages.sessionEnded());
     }
   }
 

@@ -1,4 +1,6 @@
 import { Matches } from 'class-validator';
+import { requestMessages } from '../../domain/messages/en/request.js';
+import { carrying } from '../../domain/messages/field-problem.js';
 import { PUSH_ENVIRONMENTS, type PushEnvironment } from '../../infra/apns/push-gateway.js';
 import { PERMISSIONS, type Permission } from '../../infra/apns/token-store.js';
 import { Field, Satisfies, WordField } from '../http/dto-fields.js';
@@ -10,7 +12,7 @@ export class PushTokenDto {
   @Field(
     { description: 'The APNs device token, in hexadecimal.', example: 'a1b2c3d4'.repeat(8) },
     { type: String, minLength: 32, maxLength: 400 },
-    [Matches(TOKEN, { message: 'must be an APNs device token: 16 to 200 bytes in hexadecimal' })],
+    [Matches(TOKEN, { message: carrying(requestMessages.deviceToken) })],
     (raw) => (typeof raw === 'string' ? raw.trim().toLowerCase() : raw),
   )
   token!: string;
@@ -30,7 +32,7 @@ export class PushTokenDto {
   @Field(
     { optional: true, description: 'For quiet hours and daily caps.', example: 'Europe/Dublin' },
     { type: String, maxLength: 64 },
-    [Satisfies('must be a time zone, such as Europe/Dublin', isTimeZone)],
+    [Satisfies(requestMessages.timeZone, isTimeZone)],
   )
   timeZone?: string;
 }

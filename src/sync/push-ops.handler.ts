@@ -2,6 +2,7 @@ import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import type { Head } from '../../domain/log/event-record.js';
 import { LIMITS } from '../../domain/log/limits.js';
 import { markedHead, type MarkedHead } from '../../domain/log/mark.js';
+import { requestMessages } from '../../domain/messages/en/request.js';
 import { REGISTRY } from '../../domain/registry.js';
 import { decideAtomicPush, decidePush, type DecidedPush } from '../../domain/sync/decide-push.js';
 import type { HeadState } from '../../domain/sync/head-state.js';
@@ -46,10 +47,11 @@ export class PushOpsHandler implements ICommandHandler<PushOps> {
 
   async execute({ caller: { userId, deviceId }, push }: PushOps): Promise<PushAnswer> {
     if (push.ops.length > LIMITS.opsPerPush) {
-      const detail = `ops holds ${push.ops.length} ops, and the limit is ${LIMITS.opsPerPush}.`;
-      throw new Problem('TOO_MANY_OPS', detail, {
-        errors: [{ path: 'ops', message: 'is too long' }],
+      const message = requestMessages.tooManyOps({
+        count: push.ops.length,
+        max: LIMITS.opsPerPush,
       });
+      throw new Problem('TOO_MANY_OPS', message, { errors: [{ path: 'ops', message }] });
     }
     const clockSkew = push.sentAt === undefined ? 0 : this.clock.now() - push.sentAt;
     const ops = push.ops.map((raw) => parseOp(raw, REGISTRY, fingerprint));

@@ -3,6 +3,7 @@ import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { ApiHeader, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { CurrentCaller, Route, type Caller } from '../http/route.js';
+import { UserLocales } from '../http/user-locales.js';
 import { EventStreams } from './live/event-streams.js';
 import { PullEvents } from './pull-events.handler.js';
 import { PushOps, type PushAnswer } from './push-ops.handler.js';
@@ -16,12 +17,18 @@ export class SyncController {
     private readonly commands: CommandBus,
     private readonly queries: QueryBus,
     private readonly streams: EventStreams,
+    private readonly locales: UserLocales,
   ) {}
 
   @Post('push')
   @Route({ access: 'user', summary: 'Send ops, and get a result for each', answer: 'PushAnswer' })
-  push(@CurrentCaller() caller: Caller, @Body() body: PushDto): Promise<PushAnswer> {
-    return this.commands.execute(new PushOps(caller, body));
+  async push(
+    @CurrentCaller() caller: Caller,
+    @Body() body: PushDto,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<PushAnswer> {
+    const answer = await this.commands.execute(new PushOps(caller, body));
+    return { ...answer, results: await this.locales.inResults(reply, answer.results) };
   }
 
   @Get('pull')

@@ -1,6 +1,7 @@
 import type { Head } from '../../domain/log/event-record.js';
 import { LIMITS } from '../../domain/log/limits.js';
 import { parseMark } from '../../domain/log/mark.js';
+import { requestMessages } from '../../domain/messages/en/request.js';
 import { parseCursor, type Cursor, type CursorScope } from '../../domain/sync/cursor.js';
 import { SYNC_GROUPS, type SyncGroup } from '../../domain/sync/entity-type.js';
 import { parseUuid } from '../../domain/sync/field-schemas.js';
@@ -45,7 +46,7 @@ export class SummaryQuery {
 
   @CommaListField(
     {
-      what: SYNC_GROUPS.join(', '),
+      words: SYNC_GROUPS,
       max: 16,
       read: (text) => SYNC_GROUPS.find((group) => group === text),
     },
@@ -54,7 +55,7 @@ export class SummaryQuery {
   groups?: SyncGroup[];
 
   @CommaListField(
-    { what: 'the ids of folders', max: MAX_FILTER_FOLDERS, read: parseUuid },
+    { max: MAX_FILTER_FOLDERS, read: parseUuid },
     { optional: true, description: 'Only the flows that are in these folders, or pinned.' },
   )
   folders?: string[];
@@ -97,7 +98,7 @@ export function readMark(mark: string | undefined): Head | undefined {
   if (!mark) return undefined;
   const head = parseMark(mark);
   if (head !== undefined) return head;
-  throw new Problem('INVALID_CURSOR', '`seen` must be a `head.mark` exactly as it was received.');
+  throw new Problem('INVALID_CURSOR', requestMessages.badMark());
 }
 
 export function syncPlace(streamId: string, query: SummaryQuery): SyncPlace {
@@ -105,10 +106,7 @@ export function syncPlace(streamId: string, query: SummaryQuery): SyncPlace {
   const scope = { streamId, filter: { groups, folders, since } };
   const cursor = query.cursor ? parseCursor(scope, query.cursor) : undefined;
   if (query.cursor && cursor === undefined) {
-    throw new Problem(
-      'INVALID_CURSOR',
-      'The cursor is damaged, or belongs to another user or filter.',
-    );
+    throw new Problem('INVALID_CURSOR', requestMessages.badCursor());
   }
   return { ...scope, cursor, seen: readMark(query.seen) };
 }
@@ -117,7 +115,7 @@ export function pageRequest(streamId: string, query: PageQuery): PageRequest {
   const { limit, mode, order } = query;
   const place = syncPlace(streamId, query);
   if (order === 'newest' && mode !== 'compact' && place.cursor === undefined) {
-    throw Problem.invalid({ path: 'order', message: 'can be newest only with mode=compact' });
+    throw Problem.invalid({ path: 'order', message: requestMessages.newestNeedsCompact() });
   }
   return { ...place, limit, mode, newestFirst: order === 'newest' };
 }

@@ -44,7 +44,9 @@ describe('a new password', () => {
   it('is refused when it has under 8 characters, and the answer says so', async () => {
     const { body } = await trySignup(node, 'short@example.com', 'k7#pq2z');
 
-    expect(body.errors).toEqual([{ path: 'password', message: expect.stringMatching(/ 8 /) }]);
+    expect(body.errors).toMatchObject([
+      { path: 'password', message: expect.stringMatching(/ 8 /) },
+    ]);
   });
 
   it.each(['Password1', 'ＱＷＥＲＴＹＵＩＯＰ', 'abababab', 'weak@example.com'])(

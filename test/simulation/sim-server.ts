@@ -86,7 +86,7 @@ export class SimServer {
       return { status: 200, text: typeof result === 'string' ? result : JSON.stringify(result) };
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
-      return { status: error.status, text: error.body, headers: error.headers };
+      return { status: error.status, text: error.body('en'), headers: error.headers };
     }
   }
 

@@ -1,3 +1,5 @@
+export * from './account.js';
+export * from './billing.js';
 export * from './catalog.js';
 export * from './entity.js';
 export * from './field.js';
@@ -5,4 +7,8 @@ export * from './flow.js';
 export * from './gate.js';
 export * from './notifications.js';
 export * from './op.js';
+export * from './outage.js';
 export * from './outline.js';
+export * from './problem.js';
+export * from './request.js';
+export * from './sign-in.js';

@@ -1,11 +1,12 @@
 import { DISPLAY_NAME_LENGTH, HANDLE_RULE, parseHandle } from '../../../domain/accounts/profile.js';
+import { accountMessages } from '../../../domain/messages/en/account.js';
 import { Field, Satisfies, TextField, type FieldOptions } from '../../http/dto-fields.js';
 import { PRINTABLE } from '../accounts.dto.js';
 
 export function HandleField(options: FieldOptions): PropertyDecorator {
   const read = (raw: unknown): string | undefined =>
     typeof raw === 'string' ? parseHandle(raw) : undefined;
-  const rule = Satisfies(`must be ${HANDLE_RULE}`, (value) => read(value) !== undefined);
+  const rule = Satisfies(accountMessages.notAHandle, (value) => read(value) !== undefined);
   const described = {
     description: `${HANDLE_RULE}, in any case.`,
     example: 'southpaw_7',

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { SignInMethod } from '../../../domain/accounts/linking.js';
 import { avatarType, initialsOf, parseHandle } from '../../../domain/accounts/profile.js';
+import { accountMessages } from '../../../domain/messages/en/account.js';
 import * as avatars from '../../../infra/identity/avatar-store.js';
 import { identitiesOf } from '../../../infra/identity/identity-store.js';
 import { findUser, updateProfile, type User } from '../../../infra/identity/user-store.js';
@@ -75,10 +76,7 @@ export class Profiles {
   async setAvatar(userId: string, image: Buffer): Promise<Account> {
     const contentType = avatarType(image);
     if (contentType === undefined) {
-      throw new Problem(
-        'UNSUPPORTED_MEDIA_TYPE',
-        'Send the bytes of a PNG, JPEG or WebP image as the body.',
-      );
+      throw new Problem('UNSUPPORTED_MEDIA_TYPE', accountMessages.notAnImage());
     }
     await avatars.saveAvatar(this.database.knex, userId, { id: randomUUID(), contentType, image });
     return this.own(userId);
@@ -91,7 +89,7 @@ export class Profiles {
 
   async avatar(id: string): Promise<avatars.Avatar> {
     const avatar = await avatars.findAvatar(this.database.knex, id);
-    if (avatar === undefined) throw new Problem('NOT_FOUND', 'There is no such avatar.');
+    if (avatar === undefined) throw new Problem('NOT_FOUND', accountMessages.noSuchAvatar());
     return avatar;
   }
 }

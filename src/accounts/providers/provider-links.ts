@@ -1,5 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { isRelay, type Provider } from '../../../domain/accounts/linking.js';
+import { fieldMessages } from '../../../domain/messages/en/field.js';
+import { signInMessages } from '../../../domain/messages/en/sign-in.js';
 import * as identities from '../../../infra/identity/identity-store.js';
 import { findUser, lockUser } from '../../../infra/identity/user-store.js';
 import { describeError, type Logger } from '../../../infra/logger.js';
@@ -38,7 +40,10 @@ export class ProviderLinks {
     if (!user.emailVerified) throw new Problem('EMAIL_NOT_VERIFIED');
     if (user.passwordHash !== null) {
       if (body.password === undefined)
-        throw Problem.invalid({ path: 'password', message: 'is required' });
+        throw Problem.invalid({
+          path: 'password',
+          message: fieldMessages.required({ path: 'password' }),
+        });
       await this.limits.confirmPassword(user, deviceId, body.password);
     }
     await knex.transaction(async (trx) => {
@@ -65,12 +70,10 @@ export class ProviderLinks {
       const { passwordHash, email } = signedIn(await lockUser(trx, { id: userId }));
       const linked = await identities.identitiesOf(trx, userId);
       const identity = linked.find((it) => it.provider === provider);
-      if (identity === undefined) throw new Problem('NOT_FOUND', 'That provider is not linked.');
+      if (identity === undefined) throw new Problem('NOT_FOUND', signInMessages.notLinked());
       if (passwordHash === null && linked.length === 1) throw new Problem('LAST_SIGN_IN_METHOD');
       if (email !== null && identity.relayEmail === email) {
-        const detail =
-          "The account's address is Apple's relay, which would stop forwarding its mail.";
-        throw new Problem('LAST_SIGN_IN_METHOD', detail);
+        throw new Problem('LAST_SIGN_IN_METHOD', signInMessages.relayAddress());
       }
       await identities.deleteIdentities(trx, { userId, provider });
       await end({ userId, method: provider, exceptSessionId: sessionId });

@@ -8,6 +8,8 @@ import {
   type Provider,
 } from '../../../domain/accounts/linking.js';
 import { providerName } from '../../../domain/accounts/profile.js';
+import { accountMessages } from '../../../domain/messages/en/account.js';
+import { signInMessages } from '../../../domain/messages/en/sign-in.js';
 import { Clock } from '../../../infra/clock.js';
 import { forgetSignedOutDevices } from '../../../infra/identity/device-store.js';
 import * as identities from '../../../infra/identity/identity-store.js';
@@ -67,7 +69,7 @@ export class ProviderSignInHandler implements ICommandHandler<ProviderSignIn> {
         if (!(error instanceof Overtaken)) throw error;
       }
     }
-    throw new Problem('UNAVAILABLE', 'The account is being changed by other requests.');
+    throw new Problem('UNAVAILABLE', accountMessages.busy());
   }
 
   private signIn(proof: ProviderProof, body: ProviderSignInDto): Promise<ProviderTokens> {
@@ -88,7 +90,7 @@ export class ProviderSignInHandler implements ICommandHandler<ProviderSignIn> {
     const identity = await identities.findIdentity(trx, proof);
     if (identity?.userId !== userId) throw new Overtaken();
     if (identity.revokedAt !== null && proof.issuedAt < +identity.revokedAt) {
-      throw invalidProviderToken('Consent was withdrawn after it was issued.');
+      throw invalidProviderToken(signInMessages.consentWithdrawn());
     }
     const authorisedAt = new Date(Math.max(proof.issuedAt, +identity.authorisedAt));
     await identities.updateIdentity(trx, proof, { authorisedAt });

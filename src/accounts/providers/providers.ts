@@ -1,6 +1,8 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { Knex } from 'knex';
 import type { Provider } from '../../../domain/accounts/linking.js';
+import { signInMessages } from '../../../domain/messages/en/sign-in.js';
+import type { Message } from '../../../domain/messages/message.js';
 import { Clock } from '../../../infra/clock.js';
 import { updateIdentity, useNonce, type Identity } from '../../../infra/identity/identity-store.js';
 import { describeError, type Logger } from '../../../infra/logger.js';
@@ -19,8 +21,8 @@ import { Settings } from '../../settings/settings.js';
 
 const NAMES: Record<Provider, string> = { apple: 'Apple', google: 'Google' };
 
-export function invalidProviderToken(reason: string): Problem {
-  return new Problem('INVALID_PROVIDER_TOKEN', `The provider's token is not valid. ${reason}`);
+export function invalidProviderToken(reason: Message): Problem {
+  return new Problem('INVALID_PROVIDER_TOKEN', reason);
 }
 
 /** All that is asked of Apple and Google. One that is not configured is never contacted. */
@@ -46,7 +48,7 @@ export class Providers {
   verifierOf(provider: Provider): TokenVerifier {
     const verifier = this.verifiers[provider];
     if (verifier !== undefined) return verifier;
-    const detail = `Sign-in with ${NAMES[provider]} is not configured on this server.`;
+    const detail = signInMessages.notConfigured({ provider: NAMES[provider] });
     throw new Problem('PROVIDER_NOT_CONFIGURED', detail);
   }
 
@@ -58,7 +60,7 @@ export class Providers {
   /** A proof works once. If the transaction rolls back, it has not been spent. */
   async spend(trx: Knex.Transaction, { nonceHash, usableUntil }: ProviderProof): Promise<void> {
     if (!(await useNonce(trx, nonceHash, usableUntil))) {
-      throw invalidProviderToken('Its nonce has been used.');
+      throw invalidProviderToken(signInMessages.nonceUsed());
     }
   }
 
@@ -91,9 +93,9 @@ export class Providers {
     try {
       return await read(this.verifierOf(provider));
     } catch (error) {
-      if (error instanceof InvalidTokenError) throw invalidProviderToken(error.message);
+      if (error instanceof InvalidTokenError) throw invalidProviderToken(error.reason);
       if (!(error instanceof ProviderError)) throw error;
-      const detail = `${NAMES[provider]}'s keys cannot be fetched.`;
+      const detail = signInMessages.keysUnavailable({ provider: NAMES[provider] });
       throw new Problem('UNAVAILABLE', detail, { retryAfterSeconds: 10 });
     }
   }

@@ -1,6 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import { Inject, Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
+import { acceptedLocale, DEFAULT_LOCALE } from '../../../domain/messages/locales.js';
 import { formatCursor } from '../../../domain/sync/cursor.js';
 import type { Logger } from '../../../infra/logger.js';
 import { toProblem } from '../../http/problem.filter.js';
@@ -44,7 +45,8 @@ export class EventStreams {
       } catch (error) {
         // A failure before the first page is an ordinary HTTP problem.
         if (!response.headersSent) throw error;
-        finish(response, toProblem(error, this.logger));
+        const locale = acceptedLocale(reply.request.headers['accept-language']) ?? DEFAULT_LOCALE;
+        finish(response, toProblem(error, this.logger).body(locale));
       }
     });
   }
@@ -112,8 +114,7 @@ async function write(response: ServerResponse, follower: Follower, text: string)
 }
 
 /** The last event says why the stream ends. */
-function finish(response: ServerResponse, problem: Problem): void {
+function finish(response: ServerResponse, problem: string): void {
   const { socket } = response;
-  if (!response.destroyed)
-    response.end(`event: end\ndata: ${problem.body}\n\n`, () => socket?.end());
+  if (!response.destroyed) response.end(`event: end\ndata: ${problem}\n\n`, () => socket?.end());
 }

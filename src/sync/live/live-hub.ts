@@ -1,5 +1,7 @@
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import type { ProblemCode } from '../../../domain/error-codes.js';
+import { outageMessages } from '../../../domain/messages/en/outage.js';
+import { requestMessages } from '../../../domain/messages/en/request.js';
 import { Clock } from '../../../infra/clock.js';
 import type { EventLog } from '../../../infra/event-log/event-log.js';
 import { Wakeup } from '../../../infra/wakeup.js';
@@ -72,10 +74,10 @@ export class LiveHub implements OnModuleInit, OnModuleDestroy {
     const { userId } = caller;
     const followers = this.byUser.get(userId) ?? new Set();
     if (this.count >= LIVE_LIMITS.perNode || this.draining.aborted) {
-      throw new Problem('UNAVAILABLE', 'This node takes no more live connections.');
+      throw new Problem('UNAVAILABLE', outageMessages.liveFull());
     }
     if (this.settings.abuseLimits && followers.size >= LIVE_LIMITS.perUser) {
-      throw new Problem('RATE_LIMITED', `A user may hold ${LIVE_LIMITS.perUser} live connections.`);
+      throw new Problem('RATE_LIMITED', requestMessages.liveLimit({ max: LIVE_LIMITS.perUser }));
     }
     const follower = new Follower(caller);
     this.byUser.set(userId, followers.add(follower));

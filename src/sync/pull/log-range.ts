@@ -1,6 +1,7 @@
 import { decodeEvent } from '../../../domain/log/event-codec.js';
 import { sameHead, type EventRecord, type Head } from '../../../domain/log/event-record.js';
 import type { LogEvent, SyncEvent } from '../../../domain/log/event.js';
+import { requestMessages } from '../../../domain/messages/en/request.js';
 import { REGISTRY } from '../../../domain/registry.js';
 import { filterChange, type SyncFilter } from '../../../domain/sync/sync-filter.js';
 import type { EventLog, PageLimits } from '../../../infra/event-log/event-log.js';
@@ -8,10 +9,7 @@ import { holdsEvent, streamPages } from '../../../infra/event-log/read-stream.js
 import { Problem } from '../../http/problem.js';
 
 export function cursorReset(): Problem {
-  return new Problem(
-    'CURSOR_RESET',
-    'The log no longer holds an event that this device has seen. Pull afresh, with no cursor and no seen.',
-  );
+  return new Problem('CURSOR_RESET', requestMessages.cursorReset());
 }
 
 export async function requireHeld(

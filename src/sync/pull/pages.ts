@@ -1,4 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { requestMessages } from '../../../domain/messages/en/request.js';
 import type { EventLog } from '../../../infra/event-log/event-log.js';
 import { Database } from '../../../infra/postgres/database.js';
 import { stateProjection } from '../../../projections/state/state-projection.js';
@@ -25,9 +26,6 @@ export class Pages {
       return new CompactPager(this.database, this.log, request).page();
     }
     if (request.cursor?.compact === undefined) return eventsPage(this.log, request);
-    throw new Problem(
-      'INVALID_CURSOR',
-      'Keep mode=compact with this cursor until hasMore is false.',
-    );
+    throw new Problem('INVALID_CURSOR', requestMessages.keepCompact());
   }
 }

@@ -1,0 +1,12 @@
+import { defineMessages } from '../message.js';
+
+export const outageMessages = defineMessages('outage', {
+  log: 'The log cannot be reached.',
+  database: 'The database cannot be reached.',
+  busy: 'Your log is busy with other writes.',
+  eventsLost: 'The read models hold events that the log has lost. An admin must rebuild them.',
+  newerRelease: 'Your log holds events from a newer release than this node runs.',
+  shuttingDown: 'This node is shutting down.',
+  liveFull: 'This node takes no more live connections.',
+  readModelBehind: 'The {name} read model is behind your log.',
+});

@@ -1,0 +1,15 @@
+// Model-translated.
+import type { outageMessages } from '../en/outage.js';
+import { translation } from '../message.js';
+
+export const outage = translation<typeof outageMessages>('outage', {
+  log: 'No se puede acceder al registro.',
+  database: 'No se puede acceder a la base de datos.',
+  busy: 'Tu registro está ocupado con otras escrituras.',
+  eventsLost:
+    'Los modelos de lectura contienen eventos que el registro ha perdido. Un administrador debe reconstruirlos.',
+  newerRelease: 'Tu registro contiene eventos de una versión más reciente que la de este nodo.',
+  shuttingDown: 'Este nodo se está apagando.',
+  liveFull: 'Este nodo no admite más conexiones en directo.',
+  readModelBehind: 'El modelo de lectura {name} va por detrás de tu registro.',
+});
