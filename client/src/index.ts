@@ -1,5 +1,6 @@
 export type * from './api/client.js';
 export type * from './api/collection.js';
+export type * from './api/entitlements.js';
 export type * from './api/options.js';
 export type * from './api/sync.js';
 export type * from './api/watchable.js';
@@ -10,6 +11,7 @@ export { memorySecureStore } from './account/memory-secure-store.js';
 export type { OpenDatabase, SqlDriver, SqlValue } from './sql-driver.js';
 
 export type { EntitlementSnapshot } from '../../domain/entitlements/entitlement-snapshot.js';
+export type { GateAnswer } from '../../domain/entitlements/gate.js';
 export type { Json, JsonObject } from '../../domain/json/json-value.js';
 export type { Flow } from '../../domain/library/flow.js';
 export type { Move } from '../../domain/library/move.js';

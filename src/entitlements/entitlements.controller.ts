@@ -3,10 +3,12 @@ import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
 import type { EntitlementSnapshot } from '../../domain/entitlements/entitlement-snapshot.js';
 import { PLANS, type Plan } from '../../domain/entitlements/entitlement.js';
+import type { GateFacts } from '../../domain/entitlements/gate-facts.js';
 import { TimeField, WordField } from '../http/dto-fields.js';
 import { IdParams } from '../http/id-params.js';
 import { CurrentCaller, Route, type Caller } from '../http/route.js';
 import { GetEntitlements } from './get-entitlements.handler.js';
+import { GetGateFacts } from './get-gate-facts.handler.js';
 import { GrantPlan } from './grant-plan.handler.js';
 
 export class PlanGrantDto {
@@ -32,6 +34,16 @@ export class EntitlementsController {
   @Route({ access: 'userOrGuest', summary: 'See what the caller may do', answer: 'Entitlements' })
   get(@CurrentCaller() caller: Caller | undefined): Promise<EntitlementSnapshot> {
     return this.queries.execute(new GetEntitlements(caller?.userId));
+  }
+
+  @Get('entitlements/facts')
+  @Route({
+    access: 'user',
+    summary: 'Get what a device needs to gate offline',
+    answer: 'GateFacts',
+  })
+  facts(@CurrentCaller() { userId }: Caller): Promise<GateFacts> {
+    return this.queries.execute(new GetGateFacts(userId));
   }
 
   @Post('admin/users/:id/plan')

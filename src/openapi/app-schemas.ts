@@ -88,6 +88,15 @@ named(
 );
 
 named(
+  'GateFacts',
+  z.object({
+    emailVerified: z.boolean(),
+    oldestFlowIds: z.array(id).describe('Oldest first: the Free cap, and up to 50 more.'),
+    values: z.record(z.string(), z.number().nullable()).describe('Null is no limit.'),
+  }),
+);
+
+named(
   'ProjectionList',
   listOf(
     z.object({

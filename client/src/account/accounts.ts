@@ -1,4 +1,5 @@
 import { normaliseEmail } from '../../../domain/accounts/credentials.js';
+import type { JsonObject } from '../../../domain/json/json-value.js';
 import { parseUuid } from '../../../domain/sync/field-schemas.js';
 import type { AccountState, Credentials } from '../api/client.js';
 import type { ClientOptions } from '../api/options.js';
@@ -7,11 +8,11 @@ import type { DriverError } from '../driver-error.js';
 import { runHooks } from '../hooks.js';
 import { badAnswer, type Send } from '../http/transport.js';
 import { EVERYTHING, QUEUE } from '../store/local-database.js';
-import { patchRecord } from '../store/stream-record.js';
+import { patchRecord, readRecord } from '../store/stream-record.js';
 import type { SyncEngine } from '../sync/sync-engine.js';
 import { Turns } from '../turns.js';
 import { WatchedValue } from '../watched-value.js';
-import { sealAccount } from './sealed-work.js';
+import { forgetAccount, sealAccount } from './sealed-work.js';
 import { readTokens, Session, type StoredSession } from './session.js';
 import { Workspace, type Device } from './workspace.js';
 
@@ -51,13 +52,17 @@ export class Accounts {
     });
   }
 
-  withPassword(route: 'signup' | 'login', { email, password }: Credentials): Promise<void> {
+  async withPassword(route: 'signup' | 'login', { email, password }: Credentials): Promise<void> {
     if (typeof email !== 'string') fail('VALIDATION_FAILED', 'email must be text.', 'email');
-    return this.enter(`/v1/auth/${route}`, { email, password }, normaliseEmail(email));
+    await this.enter(`/v1/auth/${route}`, { email, password }, { email: normaliseEmail(email) });
   }
 
   /** An account that was signed in is sealed whole: the server may have lost what it holds. */
-  enter(path: string, proof: object, email: string): Promise<void> {
+  enter(
+    path: string,
+    proof: object,
+    who: Partial<Pick<StoredSession, 'email' | 'provider'>>,
+  ): Promise<JsonObject> {
     return this.turns.take(async () => {
       const { secureStore, device } = this.options;
       let deviceId = parseUuid(await secureStore.getItemAsync(this.deviceKey));
@@ -66,12 +71,15 @@ export class Accounts {
         await secureStore.setItemAsync(this.deviceKey, deviceId);
       }
       const body = { ...proof, device: { ...device, id: deviceId } };
-      const tokens = readTokens(await this.send({ path, body }));
+      const answer = await this.send({ path, body });
+      const tokens = readTokens(answer);
       if (parseUuid(tokens.userId) === undefined) throw badAnswer();
-      const stored: StoredSession = { version: 1, ...tokens, email, deviceId };
+      const email = who.email ?? (await this.emailOf(tokens));
+      const stored: StoredSession = { version: 1, ...tokens, ...who, email, deviceId };
       await this.switchTo(stored, () =>
         secureStore.setItemAsync(this.sessionKey, JSON.stringify(stored)),
       );
+      return answer;
     });
   }
 
@@ -95,9 +103,38 @@ export class Accounts {
     });
   }
 
+  /** Leaves nothing of a deleted account on the device, whoever is signed in by now. */
+  wipe(userId: string): Promise<void> {
+    return this.turns.take(async () => {
+      const { database, hooks } = this.device;
+      const forget = (): Promise<void> => database.write((tx) => forgetAccount(tx, userId));
+      if (this.current?.userId !== userId) await forget();
+      else {
+        await this.switchTo(undefined, async () => {
+          await forget();
+          await this.options.secureStore.deleteItemAsync(this.sessionKey);
+        });
+      }
+      await runHooks(hooks.afterClear, userId);
+      // Deleted rows are overwritten in the file, but their earlier pages are still in its journal.
+      await database.read((sql) => sql.query('PRAGMA wal_checkpoint(TRUNCATE)'));
+    });
+  }
+
   async close(): Promise<void> {
     await this.current?.session.release();
     await this.current?.endRun();
+  }
+
+  /** A provider's nonce works once, so the sign-in stands even if the address cannot be had. */
+  private async emailOf({
+    userId,
+    accessToken: token,
+  }: Pick<StoredSession, 'userId' | 'accessToken'>): Promise<string | null> {
+    const { email } = await this.send({ path: '/v1/account', token }).catch(() =>
+      this.device.database.read((sql) => readRecord(sql, userId)),
+    );
+    return typeof email === 'string' ? email : null;
   }
 
   /** No sync or refresh runs meanwhile. If storing fails, the earlier account stays signed in. */
@@ -149,7 +186,8 @@ export class Accounts {
     if (this.current === undefined) return this.state.set({ kind: 'guest' });
     const { expired, stored } = this.current.session;
     const kind = expired ? 'expired' : 'signedIn';
-    this.state.set({ kind, userId: stored.userId, email: stored.email });
+    const { userId, email, provider } = stored;
+    this.state.set({ kind, userId, email, ...(provider && { provider }) });
   }
 }
 

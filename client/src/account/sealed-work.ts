@@ -70,8 +70,8 @@ export async function listSealed(sql: Sql, current: Workspace | undefined): Prom
   );
   const sealed: SealedWork[] = [];
   for (const { userId, entities } of owners) {
-    const { email = '' } = await readRecord(sql, userId);
-    const adoptable = email === current?.session.stored.email;
+    const { email = null } = await readRecord(sql, userId);
+    const adoptable = email !== null && email === current?.session.stored.email;
     sealed.push({ userId, email, entities, unsentOps: await countUnsent(sql, userId), adoptable });
   }
   return sealed;

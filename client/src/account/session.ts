@@ -14,7 +14,8 @@ export const SIGN_IN_REQUIRED: Failure = {
 export interface StoredSession {
   readonly version: 1;
   readonly userId: string;
-  readonly email: string;
+  readonly email: string | null;
+  readonly provider?: 'apple' | 'google';
   readonly deviceId: string;
   readonly accessToken: string;
   readonly refreshToken: string;
@@ -55,12 +56,16 @@ export class Session {
     } catch (error) {
       if (!hasCode(error, 'TOKEN_EXPIRED', 'UNAUTHORIZED')) throw error;
     }
-    if (this.stored.accessToken === token) {
-      this.refreshing ??= this.refresh().finally(() => (this.refreshing = undefined));
-      await unlessAborted(this.refreshing, request.signal);
-    }
+    if (this.stored.accessToken === token) await this.freshToken(request.signal);
     return this.options.send({ ...request, token: this.stored.accessToken });
   };
+
+  /** An access token with its whole life ahead. */
+  async freshToken(signal?: AbortSignal): Promise<string> {
+    this.refreshing ??= this.refresh().finally(() => (this.refreshing = undefined));
+    await unlessAborted(this.refreshing, signal);
+    return this.stored.accessToken;
+  }
 
   /** After this the session writes nothing more to the secure store. */
   async release(): Promise<void> {

@@ -1,4 +1,3 @@
-import type { EntitlementSnapshot } from '../../../domain/entitlements/entitlement-snapshot.js';
 import type { JsonObject } from '../../../domain/json/json-value.js';
 import type { Flow } from '../../../domain/library/flow.js';
 import type { Move } from '../../../domain/library/move.js';
@@ -12,6 +11,7 @@ import type {
   ReadonlyCollection,
   Singleton,
 } from './collection.js';
+import type { Entitlements } from './entitlements.js';
 import type { QueuedOp, SetAside, SyncControl } from './sync.js';
 import type { Readable, Watchable } from './watchable.js';
 
@@ -40,12 +40,19 @@ export interface Credentials {
 /** An `expired` session still reads and saves. It syncs again after `logIn`. */
 export type AccountState =
   | { readonly kind: 'loading' | 'guest' }
-  | { readonly kind: 'signedIn' | 'expired'; readonly userId: string; readonly email: string };
+  | {
+      readonly kind: 'signedIn' | 'expired';
+      readonly userId: string;
+      /** Null when a provider gave none. */
+      readonly email: string | null;
+      /** How this session began, unless by a password. */
+      readonly provider?: 'apple' | 'google';
+    };
 
 /** What another account has left on this device. */
 export interface SealedWork {
   readonly userId: string;
-  readonly email: string;
+  readonly email: string | null;
   readonly unsentOps: number;
   readonly entities: number;
   /** The signed-in account has the same email, so the server no longer has this one. */
@@ -130,7 +137,7 @@ export interface Client {
     readonly moves: ReadonlyCollection<Move>;
     readonly flows: ReadonlyCollection<Flow>;
   };
-  readonly entitlements: Readable<EntitlementSnapshot>;
+  readonly entitlements: Entitlements;
   readonly conflicts: Conflicts;
   readonly queue: Readable<readonly QueuedOp[]>;
   readonly setAside: SetAside;

@@ -1,19 +1,60 @@
-import {
-  entitlementSnapshot,
-  GUEST_SNAPSHOT,
-  type EntitlementSnapshot,
-} from '../../../domain/entitlements/entitlement-snapshot.js';
-import { DEFAULT_PRODUCT_VALUES } from '../../../domain/product-values.js';
-import type { Readable } from '../api/watchable.js';
-import { countLive, readEntity } from '../store/local-view.js';
+import type { Workspace } from '../account/workspace.js';
+import type { Entitlements } from '../api/entitlements.js';
+import type { LiveQuery } from '../api/watchable.js';
+import { gateFacts } from '../plan/gate-facts.js';
+import { checkLocally, localSnapshot } from '../plan/local-gate.js';
+import type { Sql } from '../store/local-database.js';
 import type { Context } from './context.js';
 
+const TIME = '#time';
+const TICK_MS = 60_000;
+const TOPICS = ['entitlement', 'flow', 'practiceSession', gateFacts.topic];
+const COUNTED = ['move', 'inboxItem', 'shareLink', 'media'];
+
 /** What screens gate by, offline too. The server decides each op again. */
-export function entitlements(context: Context): Readable<EntitlementSnapshot> {
-  return context.readable(['entitlement', 'flow'], GUEST_SNAPSHOT, async (sql, workspace) => {
-    const ref = { entityType: 'entitlement', entityId: workspace.userId };
-    const entitlement = (await readEntity(sql, workspace, ref)).data ?? {};
-    const facts = { entitlement, savedFlows: await countLive(sql, workspace.userId, 'flow') };
-    return entitlementSnapshot(facts, DEFAULT_PRODUCT_VALUES, workspace.clock.now());
-  });
+export function entitlements(context: Context): Entitlements {
+  const watch = watchingTime(context);
+  return {
+    get: () => context.read(localSnapshot),
+    watch: () => watch(TOPICS, localSnapshot),
+    check: (intent) => context.read((sql, workspace) => checkLocally(sql, workspace, intent)),
+    watchCheck: (intent) =>
+      watch([...TOPICS, ...COUNTED], (sql, workspace) => checkLocally(sql, workspace, intent)),
+  };
+}
+
+type Watch = <T>(
+  topics: readonly string[],
+  read: (sql: Sql, workspace?: Workspace) => Promise<T>,
+) => LiveQuery<T>;
+
+/** A plan ends and a month turns with no event, so what a screen shows is read again by the clock. */
+export function watchingTime(context: Context): Watch {
+  const { clock, database, hooks } = context.device;
+  const stops = new Set<() => void>();
+  hooks.beforeClose.add(() => Promise.resolve(stops.forEach((stop) => stop())));
+  return (topics, read) => {
+    const query = context.watch([...topics, TIME], () => context.read(read));
+    return {
+      ...query,
+      subscribe(listener) {
+        const unsubscribe = query.subscribe(listener);
+        let cancel: () => void;
+        const tick = (): void => {
+          cancel = clock.after(TICK_MS - (clock.now() % TICK_MS), () => {
+            tick();
+            database.announce(TIME);
+          });
+        };
+        const stop = (): void => {
+          cancel();
+          unsubscribe();
+          stops.delete(stop);
+        };
+        tick();
+        stops.add(stop);
+        return stop;
+      },
+    };
+  };
 }

@@ -18,7 +18,7 @@ export interface Resync {
 
 /** How far this device has read one stream. It is always written with the rows that it covers. */
 export interface StreamRecord {
-  readonly email?: string;
+  readonly email?: string | null;
   readonly cursor?: string;
   /** The rows show every event up to this oplog id. */
   readonly position: number;

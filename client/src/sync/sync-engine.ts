@@ -138,7 +138,8 @@ export class SyncEngine {
     await this.pausing(() => Promise.resolve(this.clearRetry()));
   }
 
-  private owe(): void {
+  /** Asks for a sync, as soon as the settings and any backoff allow. */
+  owe(): void {
     this.owed = true;
     this.resting = false;
     this.advance();

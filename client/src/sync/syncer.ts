@@ -4,6 +4,7 @@ import type { Failure } from '../api/sync.js';
 import { hasCode } from '../client-error.js';
 import { runHooks } from '../hooks.js';
 import type { Send } from '../http/transport.js';
+import { fetchGateFacts } from '../plan/gate-facts.js';
 import { QUEUE } from '../store/local-database.js';
 import { storable, WAITING } from '../store/op-rows.js';
 import { CATALOG, patchRecord, readRecord } from '../store/stream-record.js';
@@ -33,6 +34,7 @@ export class Syncer {
   private readonly catalogPages: PageLimit;
   private verifiedAt: number | null = null;
   private catalogAt: number | null = null;
+  private factsAt: number | null = null;
 
   constructor(
     private readonly device: Device,
@@ -92,6 +94,13 @@ export class Syncer {
         // The user's own work has synced, and the catalog is tried again with the next sync.
         if (workspace === undefined || hasCode(error, 'CANCELLED')) throw error;
       }
+    }
+    if (pull && workspace && (order.verify || this.isOlder(this.factsAt, STALE_AFTER_MS))) {
+      // Until the next sync, the gate goes by what it was told before.
+      this.factsAt = await fetchGateFacts(own).then(
+        () => clock.now(),
+        () => null,
+      );
     }
     await this.finish(order, own);
     const lastSyncAt = clock.now();

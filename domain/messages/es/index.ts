@@ -1,4 +1,6 @@
+export * from './account-call.js';
 export * from './account.js';
+export * from './attempt.js';
 export * from './billing.js';
 export * from './catalog.js';
 export * from './entity.js';
@@ -10,5 +12,6 @@ export * from './op.js';
 export * from './outage.js';
 export * from './outline.js';
 export * from './problem.js';
+export * from './purchase.js';
 export * from './request.js';
 export * from './sign-in.js';

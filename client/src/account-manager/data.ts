@@ -1,0 +1,38 @@
+import type { Workspace } from '../account/workspace.js';
+import type { Context } from '../screens/context.js';
+import type { DataCalls, OwnerProof } from './api.js';
+import { ACCOUNT } from './profile.js';
+import { prove, requireSameUser } from './providers.js';
+
+const EXPORT = `${ACCOUNT}/export`;
+const EXPORT_WAIT_MS = 600_000;
+
+export function dataCalls(context: Context): DataCalls {
+  const synced = async (): Promise<Workspace> => {
+    const { userId } = await context.workspace();
+    await context.engine.now();
+    requireSameUser(context, userId);
+    return context.workspace();
+  };
+  const bodyOf = async (proof: OwnerProof): Promise<object> => {
+    if (!('provider' in proof)) return { password: proof.password };
+    const { provider, authorize } = proof;
+    const { idToken, nonce, authorizationCode } = await prove(context, provider, authorize);
+    return { provider, idToken, nonce, authorizationCode };
+  };
+  return {
+    exportData: async () => (await synced()).session.send({ path: EXPORT, waitMs: EXPORT_WAIT_MS }),
+    async exportRequest() {
+      const { session } = await synced();
+      const headers = { authorization: `Bearer ${await session.freshToken()}` };
+      return { url: context.options.url + EXPORT, headers };
+    },
+    async deleteAccount(proof) {
+      const { userId } = await context.workspace();
+      const body = await bodyOf(proof);
+      requireSameUser(context, userId);
+      await context.send({ path: ACCOUNT, method: 'DELETE', body });
+      await context.accounts.wipe(userId);
+    },
+  };
+}

@@ -1,0 +1,7 @@
+// Model-translated.
+import type { attemptMessages } from '../en/attempt.js';
+import { translation } from '../message.js';
+
+export const attempt = translation<typeof attemptMessages>('attempt', {
+  unknown: 'El control de acceso no conoce la acción {action}.',
+});
