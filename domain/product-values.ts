@@ -8,6 +8,8 @@ export interface ProductValues {
   readonly freePracticeCredits: number;
   /** How many credits sessions begun offline may take from the months ahead. */
   readonly practiceOverdraft: number;
+  /** A practice session whose app is away for longer is saved as interrupted. */
+  readonly backgroundTimeoutSeconds: number;
   readonly freeShareLinkCap: number;
   readonly trialDays: number;
   /** How long a subscription that should have renewed is trusted with no word of it. */
@@ -32,6 +34,7 @@ export const DEFAULT_PRODUCT_VALUES: ProductValues = {
   freeInboxCap: 10,
   freePracticeCredits: 3,
   practiceOverdraft: 3,
+  backgroundTimeoutSeconds: 300,
   freeShareLinkCap: 3,
   trialDays: 7,
   graceHours: 72,

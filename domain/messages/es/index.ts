@@ -14,4 +14,5 @@ export * from './outline.js';
 export * from './problem.js';
 export * from './purchase.js';
 export * from './request.js';
+export * from './session.js';
 export * from './sign-in.js';
