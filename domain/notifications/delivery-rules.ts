@@ -1,6 +1,6 @@
 import { BURST_GAP_MS, CATALOGUE, DAILY_CAP } from './catalogue.js';
 import type { LocalClock } from './local-clock.js';
-import type { NotificationType, SuppressedReason } from './notification-types.js';
+import { isRepeat, type NotificationType, type SuppressedReason } from './notification-types.js';
 import type { NotificationPreferences } from './preferences.js';
 
 /** One notification that reached the user, or will. */
@@ -40,7 +40,7 @@ export function dayIsFull(
   return sent.filter((one) => clock.dayOf(one.at) === day).length >= cap;
 }
 
-/** Looks both ways, since a plan places notifications out of order. */
+/** Looks both ways, since a plan is made out of order. A repeat that the user asked for is free. */
 export function typeIsCapped(
   type: NotificationType,
   at: number,
@@ -51,7 +51,9 @@ export function typeIsCapped(
   if (cap === undefined) return false;
   const day = clock.dayOf(at);
   const days = sent.flatMap((one) =>
-    partsOf(one).flatMap((part) => (part.type === type ? clock.dayOf(one.at) : [])),
+    partsOf(one).flatMap((part) =>
+      part.type === type && !isRepeat(part.id) ? clock.dayOf(one.at) : [],
+    ),
   );
   for (let first = day - cap.days + 1; first <= day; first += 1) {
     const within = days.filter((other) => other >= first && other < first + cap.days);

@@ -52,3 +52,11 @@ export interface NotificationContext {
 export function notificationId(type: NotificationType, ...occasion: string[]): string {
   return [type, ...occasion].join(':');
 }
+
+const REPEAT = ':snoozed:';
+
+export const repeatId = (id: string, until: string): string => id + REPEAT + until;
+
+export const isRepeat = (id: string): boolean => id.includes(REPEAT);
+
+export const originalId = (id: string): string => id.split(REPEAT)[0] ?? id;

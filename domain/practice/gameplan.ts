@@ -16,6 +16,8 @@ const day = z.string().refine(isDay, 'must be a date such as 2026-03-08').meta({
 const schema = z.looseObject({
   name: textField(1, 200),
   paused: z.boolean().optional(),
+  /** False leaves its items out of maintenance reminders. They stay in the lists. */
+  remind: z.boolean().optional(),
   checkpoints: z.array(day).max(500).optional(),
   weeklyCapacity: z.int().min(0).optional(),
   items: z.array(item).max(500).default([]),
