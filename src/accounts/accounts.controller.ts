@@ -1,6 +1,8 @@
 import { Body, Controller, Post } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
+import type { Locale } from '../../domain/messages/locales.js';
+import { AcceptedLocale } from '../http/request-locale.js';
 import { CurrentCaller, Route, type Caller } from '../http/route.js';
 import { LoginDto, RefreshDto, SignupDto } from './accounts.dto.js';
 import { LogIn } from './log-in.handler.js';
@@ -19,14 +21,14 @@ export class AccountsController {
 
   @Post('signup')
   @Route({ access: 'credentials', summary: 'Create an account', status: 201, answer: 'Tokens' })
-  signUp(@Body() body: SignupDto): Promise<TokenPair> {
-    return this.commands.execute(new SignUp(body));
+  signUp(@Body() body: SignupDto, @AcceptedLocale() locale?: Locale): Promise<TokenPair> {
+    return this.commands.execute(new SignUp(body, locale));
   }
 
   @Post('login')
   @Route({ access: 'credentials', summary: 'Start a session on a device', answer: 'Tokens' })
-  logIn(@Body() body: LoginDto): Promise<TokenPair> {
-    return this.commands.execute(new LogIn(body));
+  logIn(@Body() body: LoginDto, @AcceptedLocale() locale?: Locale): Promise<TokenPair> {
+    return this.commands.execute(new LogIn(body, locale));
   }
 
   @Post('refresh')

@@ -1,4 +1,6 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import type { Locale } from '../../domain/messages/locales.js';
+import { keepSignInLocale } from '../../infra/identity/locale-store.js';
 import { findUser, lockUser } from '../../infra/identity/user-store.js';
 import { Database } from '../../infra/postgres/database.js';
 import { Problem } from '../http/problem.js';
@@ -8,7 +10,10 @@ import { Sessions } from './sessions.js';
 import type { TokenPair } from './tokens.js';
 
 export class LogIn extends Command<TokenPair> {
-  constructor(readonly account: LoginDto) {
+  constructor(
+    readonly account: LoginDto,
+    readonly locale?: Locale,
+  ) {
     super();
   }
 }
@@ -21,7 +26,7 @@ export class LogInHandler implements ICommandHandler<LogIn> {
     private readonly limits: AttemptLimits,
   ) {}
 
-  async execute({ account: { email, password, device } }: LogIn): Promise<TokenPair> {
+  async execute({ account: { email, password, device }, locale }: LogIn): Promise<TokenPair> {
     const { knex } = this.database;
     const user = await findUser(knex, { email });
     const matches = await this.limits.checkPassword({ email, password, deviceId: device.id }, user);
@@ -30,6 +35,7 @@ export class LogInHandler implements ICommandHandler<LogIn> {
       // A reset may have voided the password while it was being checked.
       const locked = await lockUser(trx, { id: user.id });
       if (locked?.passwordHash !== user.passwordHash) throw new Problem('INVALID_CREDENTIALS');
+      await keepSignInLocale(trx, user.id, locale);
       return this.sessions.start(trx, user.id, device, 'password');
     });
   }

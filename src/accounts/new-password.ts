@@ -1,5 +1,5 @@
 import { PASSWORD_LENGTH, passwordFault } from '../../domain/accounts/credentials.js';
-import { accountMessage } from '../../domain/messages/account-messages.js';
+import { passwordMessages } from '../../domain/messages/en/password.js';
 import { commonPasswords, hashPassword } from '../../infra/passwords.js';
 import { Problem } from '../http/problem.js';
 
@@ -7,6 +7,6 @@ import { Problem } from '../http/problem.js';
 export async function hashNewPassword(password: string, email: string | null): Promise<string> {
   const fault = passwordFault(password, { email, commonPasswords: await commonPasswords() });
   if (fault === undefined) return hashPassword(password);
-  const message = accountMessage(`password.${fault}`, PASSWORD_LENGTH);
+  const message = passwordMessages[fault](PASSWORD_LENGTH);
   throw new Problem('WEAK_PASSWORD', message);
 }

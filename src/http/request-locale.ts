@@ -1,3 +1,4 @@
+import { createParamDecorator } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { acceptedLocale, DEFAULT_LOCALE, type Locale } from '../../domain/messages/locales.js';
 
@@ -15,3 +16,8 @@ export function requestLocale(
   void reply.header('content-language', locale);
   return locale;
 }
+
+/** The language that the request's header asks for, if there is a catalogue for it. */
+export const AcceptedLocale = createParamDecorator((_: unknown, context) =>
+  acceptedLocale(context.switchToHttp().getRequest<FastifyRequest>().headers['accept-language']),
+);

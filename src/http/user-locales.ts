@@ -11,6 +11,8 @@ import {
 } from '../../domain/messages/locales.js';
 import type { OpError } from '../../domain/sync/op.js';
 import { Wanted } from '../../domain/sync/snapshot.js';
+import { signInLocale } from '../../infra/identity/locale-store.js';
+import { Database } from '../../infra/postgres/database.js';
 import { HeadStore } from '../../projections/state/head-store.js';
 import { requestLocale } from './request-locale.js';
 import type { CallerRequest } from './route.js';
@@ -18,16 +20,19 @@ import type { CallerRequest } from './route.js';
 /** Reads the `locale` of a user's settings. It waits its turn in the user's line of writes. */
 @Injectable()
 export class UserLocales {
-  constructor(private readonly heads: HeadStore) {}
+  constructor(
+    private readonly heads: HeadStore,
+    private readonly database: Database,
+  ) {}
 
-  /** For mail and pushes. `fallback` serves a user who has set no language that there is. */
+  /** For mail and pushes: the setting, or else the language of the latest sign-in. */
   async of(userId: string, fallback: Locale = DEFAULT_LOCALE): Promise<Locale> {
-    return (await this.setting(userId)) ?? fallback;
+    const setting = await this.setting(userId);
+    return setting ?? localeOfTag(await signInLocale(this.database.knex, userId)) ?? fallback;
   }
 
-  /** The signed-in caller's setting. An answer is not lost for want of it, so this never fails. */
   async ofCaller({ caller }: CallerRequest): Promise<Locale | undefined> {
-    return caller && this.setting(caller.userId).catch(() => undefined);
+    return caller && this.setting(caller.userId);
   }
 
   /** The language for an answer that holds sentences: the setting, or else the header's. */
@@ -45,10 +50,13 @@ export class UserLocales {
     return results.map((it) => (it.error ? { ...it, error: reworded(it.error, catalogue) } : it));
   }
 
+  /** It never fails: a sentence in another language is better than none. */
   setting(userId: string): Promise<Locale | undefined> {
     const ref = { entityType: settingsType.name, entityId: userId };
     const wanted = new Wanted();
     wanted.entities.add(entityKey(ref));
-    return this.heads.read(userId, (state) => localeOfTag(state.entity(ref)?.data?.locale), wanted);
+    return this.heads
+      .read(userId, (state) => localeOfTag(state.entity(ref)?.data?.locale), wanted)
+      .catch(() => undefined);
   }
 }

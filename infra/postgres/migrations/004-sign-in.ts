@@ -3,6 +3,7 @@ import type { Knex } from 'knex';
 export async function up(knex: Knex): Promise<void> {
   await knex.raw(`
     ALTER TABLE handz.users
+      ADD sign_in_locale text,
       ALTER email DROP NOT NULL,
       ALTER password_hash DROP NOT NULL,
       ADD display_name text,

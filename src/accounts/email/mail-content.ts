@@ -1,13 +1,15 @@
 import { LINK_MINUTES, type MailKind } from '../../../domain/accounts/account-mail.js';
-import { accountMessage } from '../../../domain/messages/account-messages.js';
+import { mailMessages } from '../../../domain/messages/en/mail.js';
+import { say, type Locale } from '../../../domain/messages/locales.js';
+import type { Message } from '../../../domain/messages/message.js';
 import type { Mail } from '../../../infra/mail/mailer.js';
 import { markup } from '../pages/html.js';
 
 interface Wording {
-  readonly subject: string;
-  readonly intro: string;
-  readonly action?: string;
-  readonly notes: readonly string[];
+  readonly subject: Message;
+  readonly intro: Message;
+  readonly action?: Message;
+  readonly notes: readonly Message[];
 }
 
 /** A mail holds nothing that a user wrote but the address, so a signup cannot be used to send spam. */
@@ -17,43 +19,46 @@ function wordingOf(kind: MailKind, email: string): Wording {
     case 'resetPassword': {
       const minutes = LINK_MINUTES[kind];
       return {
-        subject: accountMessage(`mail.${kind}.subject`),
-        intro: accountMessage(`mail.${kind}.intro`, { email }),
-        action: accountMessage(`mail.${kind}.action`),
+        subject: mailMessages[`${kind}Subject`](),
+        intro: mailMessages[`${kind}Intro`]({ email }),
+        action: mailMessages[`${kind}Action`](),
         notes: [
-          accountMessage(`mail.${kind}.expiry`, { minutes, hours: minutes / 60 }),
-          accountMessage(`mail.${kind}.notYou`),
+          mailMessages[`${kind}Expiry`]({ minutes, hours: minutes / 60 }),
+          mailMessages[`${kind}NotYou`](),
         ],
       };
     }
     case 'passwordChanged':
-      return notice(kind, { email });
+      return {
+        subject: mailMessages.passwordChangedSubject(),
+        intro: mailMessages.passwordChangedIntro({ email }),
+        notes: [mailMessages.passwordChangedNotYou()],
+      };
     case 'appleLinked':
-      return notice('providerLinked', { email, provider: 'Apple' });
-    case 'googleLinked':
-      return notice('providerLinked', { email, provider: 'Google' });
+    case 'googleLinked': {
+      const provider = kind === 'appleLinked' ? 'Apple' : 'Google';
+      return {
+        subject: mailMessages.providerLinkedSubject({ provider }),
+        intro: mailMessages.providerLinkedIntro({ provider, email }),
+        notes: [mailMessages.providerLinkedNotYou({ provider })],
+      };
+    }
   }
-}
-
-function notice(
-  name: 'passwordChanged' | 'providerLinked',
-  values: Record<string, string>,
-): Wording {
-  return {
-    subject: accountMessage(`mail.${name}.subject`, values),
-    intro: accountMessage(`mail.${name}.intro`, values),
-    notes: [accountMessage(`mail.${name}.notYou`, values)],
-  };
 }
 
 export function mailContent(
   kind: MailKind,
   email: string,
   link: string | undefined,
+  locale: Locale,
 ): Pick<Mail, 'subject' | 'text' | 'html'> {
-  const { subject, intro, action, notes } = wordingOf(kind, email);
+  const wording = wordingOf(kind, email);
+  const subject = say(wording.subject, locale);
+  const intro = say(wording.intro, locale);
+  const action = wording.action && say(wording.action, locale);
+  const notes = wording.notes.map((note) => say(note, locale));
   const page = markup`<!doctype html>
-<html lang="en">
+<html lang="${locale}">
 <head><meta charset="utf-8"><title>${subject}</title></head>
 <body style="font: 16px/1.5 system-ui, sans-serif">
 <p>${intro}</p>

@@ -1,5 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { hasLink, LINK_PATHS } from '../../../domain/accounts/account-mail.js';
+import type { Locale } from '../../../domain/messages/locales.js';
 import { Clock } from '../../../infra/clock.js';
 import { identitiesOf } from '../../../infra/identity/identity-store.js';
 import { issueLinkToken } from '../../../infra/identity/link-token-store.js';
@@ -8,6 +9,7 @@ import { describeError, type Logger } from '../../../infra/logger.js';
 import * as queue from '../../../infra/mail/mail-queue.js';
 import { RecipientRefusedError, type Mail, type Mailer } from '../../../infra/mail/mailer.js';
 import { Database } from '../../../infra/postgres/database.js';
+import { UserLocales } from '../../http/user-locales.js';
 import { LOGGER } from '../../platform/tokens.js';
 import { Settings } from '../../settings/settings.js';
 import { mailContent } from './mail-content.js';
@@ -28,6 +30,7 @@ export class MailSender {
     private readonly database: Database,
     private readonly settings: Settings,
     private readonly clock: Clock,
+    private readonly locales: UserLocales,
     @Inject(LOGGER) private readonly logger: Logger,
   ) {}
 
@@ -45,7 +48,7 @@ export class MailSender {
     const { knex } = this.database;
     const { id, userId, kind, attempts } = queued;
     try {
-      const mail = await this.compose(queued);
+      const mail = await this.compose(queued, await this.locales.of(userId));
       if (mail !== undefined) await this.send(mail, stopping);
     } catch (error) {
       const now = this.clock.now();
@@ -63,7 +66,10 @@ export class MailSender {
   }
 
   /** Undefined when the mail is no longer wanted. */
-  private compose({ id, userId, kind, nodeUrl }: queue.QueuedMail): Promise<Mail | undefined> {
+  private compose(
+    { id, userId, kind, nodeUrl }: queue.QueuedMail,
+    locale: Locale,
+  ): Promise<Mail | undefined> {
     return this.database.knex.transaction(async (trx) => {
       // Under the user's lock, so that no link is made after a reset has voided them all.
       const user = await lockUser(trx, { id: userId });
@@ -77,7 +83,13 @@ export class MailSender {
         const token = await issueLinkToken(trx, { userId, purpose: kind }, now);
         link = `${this.settings.publicUrl ?? nodeUrl}${LINK_PATHS[kind]}?token=${token}`;
       }
-      return { id, userId, date: new Date(now), to: email, ...mailContent(kind, email, link) };
+      return {
+        id,
+        userId,
+        date: new Date(now),
+        to: email,
+        ...mailContent(kind, email, link, locale),
+      };
     });
   }
 

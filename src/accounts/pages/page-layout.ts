@@ -1,6 +1,9 @@
 import { createHash } from 'node:crypto';
 import type { FastifyReply } from 'fastify';
-import { accountMessage } from '../../../domain/messages/account-messages.js';
+import { pageMessages } from '../../../domain/messages/en/page.js';
+import { say, type Locale } from '../../../domain/messages/locales.js';
+import type { Message } from '../../../domain/messages/message.js';
+import { requestLocale } from '../../http/request-locale.js';
 import { Html, markup } from './html.js';
 
 const STYLE = `
@@ -36,24 +39,27 @@ const HEADERS = {
 
 export interface Page {
   readonly status: number;
-  readonly heading: string;
-  readonly body: Html;
+  readonly heading: Message;
+  readonly body: (locale: Locale) => Html;
 }
 
-export function sendPage(reply: FastifyReply, { status, heading, body }: Page): void {
+/** Nobody is signed in to a page, so the browser chooses its language. */
+export function sendPage(reply: FastifyReply, { status, heading: message, body }: Page): void {
+  const locale = requestLocale(reply.request, reply);
+  const heading = say(message, locale);
   const page = markup`<!doctype html>
-<html lang="en">
+<html lang="${locale}">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${accountMessage(status < 400 ? 'page.title' : 'page.errorTitle', { heading })}</title>
+<title>${say(pageMessages[status < 400 ? 'title' : 'errorTitle']({ heading }), locale)}</title>
 <style>${new Html(STYLE)}</style>
 </head>
 <body>
-<header>${accountMessage('app.name')}</header>
+<header>${say(pageMessages.appName(), locale)}</header>
 <main>
 <h1>${heading}</h1>
-${body}
+${body(locale)}
 </main>
 </body>
 </html>

@@ -2,7 +2,8 @@ import { Controller, Get, Post, Query, Req, Res, UseFilters } from '@nestjs/comm
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { LINK_PATHS } from '../../../domain/accounts/account-mail.js';
-import { accountMessage } from '../../../domain/messages/account-messages.js';
+import { passwordMessages } from '../../../domain/messages/en/password.js';
+import { worded } from '../../../domain/messages/format.js';
 import { Problem } from '../../http/problem.js';
 import { bodyBytes } from '../../http/request-body.js';
 import { Route } from '../../http/route.js';
@@ -67,12 +68,12 @@ export class PagesController {
     repeat: string,
   ): Promise<FormError | undefined> {
     if (password !== repeat)
-      return { field: 'repeat', message: accountMessage('password.mismatch') };
+      return { field: 'repeat', message: worded(passwordMessages.mismatch()) };
     try {
       return void (await this.passwords.reset(token, password));
     } catch (error) {
       if (!(error instanceof Problem && error.code === 'WEAK_PASSWORD')) throw error;
-      return { field: 'password', message: error.message };
+      return { field: 'password', message: error.detail };
     }
   }
 }

@@ -10,10 +10,12 @@ import {
 import { providerName } from '../../../domain/accounts/profile.js';
 import { accountMessages } from '../../../domain/messages/en/account.js';
 import { signInMessages } from '../../../domain/messages/en/sign-in.js';
+import type { Locale } from '../../../domain/messages/locales.js';
 import { Clock } from '../../../infra/clock.js';
 import { forgetSignedOutDevices } from '../../../infra/identity/device-store.js';
 import * as identities from '../../../infra/identity/identity-store.js';
 import { voidLinks } from '../../../infra/identity/link-token-store.js';
+import { keepSignInLocale } from '../../../infra/identity/locale-store.js';
 import * as users from '../../../infra/identity/user-store.js';
 import type { ProviderProof } from '../../../infra/sign-in/token-verifier.js';
 import { StarterCatalog } from '../../catalog/starter-catalog.js';
@@ -42,6 +44,7 @@ export class ProviderSignIn extends Command<ProviderTokens> {
   constructor(
     readonly provider: Provider,
     readonly body: ProviderSignInDto,
+    readonly locale?: Locale,
   ) {
     super();
   }
@@ -57,12 +60,12 @@ export class ProviderSignInHandler implements ICommandHandler<ProviderSignIn> {
     private readonly clock: Clock,
   ) {}
 
-  async execute({ provider, body }: ProviderSignIn): Promise<ProviderTokens> {
+  async execute({ provider, body, locale }: ProviderSignIn): Promise<ProviderTokens> {
     const proof = await this.providers.verify(provider, body);
     await this.starter.ensureIfPossible();
     for (let tries = 0; tries < TRIES; tries++) {
       try {
-        const tokens = await this.signIn(proof, body);
+        const tokens = await this.signIn(proof, body, locale);
         await this.providers.keepGrant(proof, body.authorizationCode);
         return tokens;
       } catch (error) {
@@ -72,12 +75,17 @@ export class ProviderSignInHandler implements ICommandHandler<ProviderSignIn> {
     throw new Problem('UNAVAILABLE', accountMessages.busy());
   }
 
-  private signIn(proof: ProviderProof, body: ProviderSignInDto): Promise<ProviderTokens> {
+  private signIn(
+    proof: ProviderProof,
+    body: ProviderSignInDto,
+    locale?: Locale,
+  ): Promise<ProviderTokens> {
     return this.sessions.transaction(async (trx, end) => {
       await this.providers.spend(trx, proof);
       const name = providerName(body.displayName) ?? providerName(proof.name);
       const { userId, created } =
         (await this.returning(trx, proof)) ?? (await this.arriving(trx, end, { ...proof, name }));
+      await keepSignInLocale(trx, userId, locale);
       return { ...(await this.sessions.start(trx, userId, body.device, proof.provider)), created };
     });
   }

@@ -1,6 +1,8 @@
 import { Body, Controller, Delete, Param, Post, UseGuards } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
+import type { Locale } from '../../../domain/messages/locales.js';
+import { AcceptedLocale } from '../../http/request-locale.js';
 import { CurrentCaller, Route, type Caller } from '../../http/route.js';
 import { Profiles, type Account } from '../profile/profiles.js';
 import { TakeAppleEvent } from './apple-event.handler.js';
@@ -26,15 +28,21 @@ export class ProvidersController {
   @Post('auth/apple')
   @UseGuards(ConfiguredGuard)
   @Route({ access: 'credentials', summary: 'Sign in with Apple', answer: 'ProviderTokens' })
-  apple(@Body() body: ProviderSignInDto): Promise<ProviderTokens> {
-    return this.commands.execute(new ProviderSignIn('apple', body));
+  apple(
+    @Body() body: ProviderSignInDto,
+    @AcceptedLocale() locale?: Locale,
+  ): Promise<ProviderTokens> {
+    return this.commands.execute(new ProviderSignIn('apple', body, locale));
   }
 
   @Post('auth/google')
   @UseGuards(ConfiguredGuard)
   @Route({ access: 'credentials', summary: 'Sign in with Google', answer: 'ProviderTokens' })
-  google(@Body() body: ProviderSignInDto): Promise<ProviderTokens> {
-    return this.commands.execute(new ProviderSignIn('google', body));
+  google(
+    @Body() body: ProviderSignInDto,
+    @AcceptedLocale() locale?: Locale,
+  ): Promise<ProviderTokens> {
+    return this.commands.execute(new ProviderSignIn('google', body, locale));
   }
 
   @Post('auth/apple/notifications')
