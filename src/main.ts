@@ -2,7 +2,7 @@
 import 'reflect-metadata';
 import { Command } from 'commander';
 import { StartupError } from '../infra/startup-error.js';
-import { backupCommand, restoreCommand } from './cli/backup.commands.js';
+import { backupCommand, ledgerCommand, restoreCommand } from './cli/backup.commands.js';
 import { catalogCommand } from './cli/catalog.command.js';
 import { serveCommand } from './cli/serve.command.js';
 import { VERSION } from './version.js';
@@ -20,6 +20,7 @@ const program = new Command('handz')
   .addCommand(serveCommand())
   .addCommand(backupCommand())
   .addCommand(restoreCommand())
+  .addCommand(ledgerCommand())
   .addCommand(catalogCommand());
 
 try {

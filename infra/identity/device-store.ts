@@ -29,6 +29,24 @@ export async function signedInDevices(
   return rows;
 }
 
+/** Those that have logged out too. */
+export function knownDevices(
+  knex: Knex,
+  userId: string,
+): Promise<Omit<SignedInDevice, 'lastSeenAt'>[]> {
+  return knex(DEVICES)
+    .where({ user_id: userId })
+    .orderBy(['signed_in_at', 'id'])
+    .select(
+      'id',
+      'name',
+      'platform',
+      'app_version as appVersion',
+      'time_zone as timeZone',
+      'signed_in_at as signedInAt',
+    );
+}
+
 /** Whether this device has been signed in to the account of this address, and not revoked since. */
 export async function isKnownDevice(knex: Knex, email: string, id: string): Promise<boolean> {
   const rows = await knex(DEVICES)

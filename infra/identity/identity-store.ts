@@ -76,6 +76,11 @@ export async function updateIdentity(
   await knex(IDENTITIES).where({ provider, subject }).update(rowOf(fields));
 }
 
+/** Nothing shows that whoever reads a new address also stands behind the sign-ins made before it. */
+export async function unconfirmIdentities(knex: Knex, userId: string): Promise<void> {
+  await knex(IDENTITIES).where({ user_id: userId }).update({ confirmed: false });
+}
+
 export async function deleteIdentities(
   knex: Knex,
   of: Pick<Identity, 'userId'> & Partial<Pick<Identity, 'provider' | 'confirmed'>>,

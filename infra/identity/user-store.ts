@@ -8,6 +8,8 @@ export interface User {
   readonly id: string;
   /** Null when a provider gave no address that this account could have. */
   readonly email: string | null;
+  /** Becomes `email` once its link is used. */
+  readonly pendingEmail: string | null;
   readonly passwordHash: string | null;
   readonly emailVerified: boolean;
   readonly displayName: string | null;
@@ -16,7 +18,7 @@ export interface User {
   readonly createdAt: Date;
 }
 
-export type NewUser = Omit<User, 'handle' | 'disabled' | 'createdAt'>;
+export type NewUser = Omit<User, 'pendingEmail' | 'handle' | 'disabled' | 'createdAt'>;
 
 export type UserKey = { id: string } | { email: string } | { handle: string };
 
@@ -27,7 +29,7 @@ const MOST_CLASHES = 20;
 
 const COLUMNS = `id, email, password_hash AS "passwordHash", display_name AS "displayName", handle,
   email_verified_at IS NOT NULL AS "emailVerified", disabled_at IS NOT NULL AS disabled,
-  created_at AS "createdAt"`;
+  created_at AS "createdAt", pending_email AS "pendingEmail"`;
 
 /** Gives the user a generated handle. False if the email is taken. */
 export async function insertUser(knex: Knex, user: NewUser, now: number): Promise<boolean> {
@@ -76,6 +78,19 @@ export async function markEmailVerified(knex: Knex, id: string, now: number): Pr
     .update({ email_verified_at: new Date(now) });
 }
 
+export async function setPendingEmail(knex: Knex, id: string, email: string): Promise<void> {
+  await knex(USERS).where({ id }).update({ pending_email: email });
+}
+
+/** False if another account has taken the address, and then the transaction is spoilt. */
+export function adoptPendingEmail(trx: Knex.Transaction, id: string): Promise<boolean> {
+  return isFree(
+    trx(USERS)
+      .where({ id })
+      .update({ email: trx.ref('pending_email'), pending_email: null }),
+  );
+}
+
 export async function setDisabledAt(knex: Knex, id: string, at: Date | null): Promise<void> {
   await knex(USERS).where({ id }).update({ disabled_at: at });
 }
@@ -92,8 +107,12 @@ export async function updateProfile(
   { displayName, handle }: { displayName?: string | null; handle?: string },
 ): Promise<boolean> {
   if (displayName === undefined && handle === undefined) return true;
+  return isFree(knex(USERS).where({ id }).update({ display_name: displayName, handle }));
+}
+
+async function isFree(update: PromiseLike<unknown>): Promise<boolean> {
   try {
-    await knex(USERS).where({ id }).update({ display_name: displayName, handle });
+    await update;
     return true;
   } catch (error) {
     if (sqlState(error) === UNIQUE_VIOLATION) return false;

@@ -8,6 +8,8 @@ import { RateLimiter, type Rate } from '../http/rate-limiter.js';
 import { ACCESS, type Access, type CallerRequest } from '../http/route.js';
 import { Secrets } from '../platform/tokens.js';
 import { Settings } from '../settings/settings.js';
+import { addressKey } from './address-key.js';
+import { RouteLimits } from './route-limits.js';
 import { Sessions } from './sessions.js';
 
 /** A gym shares one address, so the limits by address leave room for a class arriving at once. */
@@ -23,6 +25,7 @@ const digest = (text: string): Buffer => createHash('sha256').update(text).diges
 @Injectable()
 export class AccessGuard implements CanActivate {
   private readonly limiters: Record<keyof typeof RATES, RateLimiter> | undefined;
+  private readonly routeLimits: RouteLimits | undefined;
   private readonly adminDigest: Buffer;
 
   constructor(
@@ -33,6 +36,7 @@ export class AccessGuard implements CanActivate {
   ) {
     this.adminDigest = digest(secrets.adminToken);
     if (!settings.abuseLimits) return;
+    this.routeLimits = new RouteLimits(clock);
     this.limiters = {
       user: new RateLimiter(RATES.user, clock),
       guest: new RateLimiter(RATES.guest, clock),
@@ -44,10 +48,13 @@ export class AccessGuard implements CanActivate {
     const access = Reflect.getMetadata(ACCESS, context.getHandler()) as Access | undefined;
     const request = context.switchToHttp().getRequest<CallerRequest>();
     try {
-      return await this.admit(access, request);
+      await this.admit(access, request);
+      this.routeLimits?.spend(context.getHandler(), request);
+      return true;
     } catch (error) {
       // Whoever has no token that works is a guest, and is rated as one.
-      if (error instanceof Problem && error.status === 401) this.spend('guest', request.ip);
+      if (error instanceof Problem && error.status === 401)
+        this.spend('guest', addressKey(request));
       throw error;
     }
   }
@@ -60,11 +67,11 @@ export class AccessGuard implements CanActivate {
       case 'probe':
         return true;
       case 'credentials':
-        return this.spend('credentials', request.ip);
+        return this.spend('credentials', addressKey(request));
       case 'public':
-        return this.spend('guest', request.ip);
+        return this.spend('guest', addressKey(request));
       case 'userOrGuest':
-        return isGuest ? this.spend('guest', request.ip) : this.admitUser(request);
+        return isGuest ? this.spend('guest', addressKey(request)) : this.admitUser(request);
       case 'user':
         return this.admitUser(request);
       case 'admin':

@@ -1,3 +1,4 @@
+import { setTimeout as pause } from 'node:timers/promises';
 import {
   Inject,
   Module,
@@ -7,25 +8,28 @@ import {
 import { Clock } from '../../infra/clock.js';
 import { sweepExpired } from '../../infra/identity/sweep.js';
 import { describeError, type Logger } from '../../infra/logger.js';
+import { removeErasedMail } from '../../infra/mail/outbox-files.js';
 import { Database } from '../../infra/postgres/database.js';
-import { Wakeup } from '../../infra/wakeup.js';
 import { LOGGER } from '../platform/tokens.js';
 import { Settings } from '../settings/settings.js';
 import { MailSender } from './email/mail-sender.js';
+import { AppleRevocations } from './erasure/apple-revocations.js';
+import { Providers } from './providers/providers.js';
 
-const POLL_MS = 250;
+const MAIL_POLL_MS = 250;
+const REVOCATION_POLL_MS = 500;
 const SWEEP_MS = 10 * 60_000;
 
-/** A worker's share of accounts: it sends queued mail and removes expired rows. It needs no lease. */
-@Module({ providers: [MailSender] })
+/** A worker's share of accounts: queued mail, Apple's revocations and expired rows. It needs no lease. */
+@Module({ providers: [MailSender, Providers, AppleRevocations] })
 export class AccountWorkModule implements OnApplicationBootstrap, OnApplicationShutdown {
   private readonly stopping = new AbortController();
-  private readonly wakeup = new Wakeup();
-  private running: Promise<void> | undefined;
+  private running: Promise<unknown> | undefined;
   private sweptAt = -Infinity;
 
   constructor(
     private readonly sender: MailSender,
+    private readonly revocations: AppleRevocations,
     private readonly database: Database,
     private readonly settings: Settings,
     private readonly clock: Clock,
@@ -40,27 +44,30 @@ export class AccountWorkModule implements OnApplicationBootstrap, OnApplicationS
         "HANDZ_PUBLIC_URL is not set, so links in mail use a node's own address",
       );
     }
-    this.running = this.run();
+    this.running = Promise.all([
+      this.run(() => this.step(), MAIL_POLL_MS),
+      this.run(() => this.revocations.revokeDue(), REVOCATION_POLL_MS),
+    ]);
   }
 
   async onApplicationShutdown(): Promise<void> {
     this.stopping.abort();
-    this.wakeup.wake();
     await this.running;
   }
 
-  private async run(): Promise<void> {
+  private async run(step: () => Promise<boolean>, pollMs: number): Promise<void> {
+    const { signal } = this.stopping;
     let failing = false;
-    while (!this.stopping.signal.aborted) {
+    while (!signal.aborted) {
       let more = false;
       try {
-        more = await this.step();
+        more = await step();
         failing = false;
       } catch (error) {
         if (!failing) this.logger.warn(describeError(error), 'account work failed; retrying');
         failing = true;
       }
-      if (!more) await this.wakeup.sleep(POLL_MS);
+      if (!more) await pause(pollMs, undefined, { signal }).catch(() => undefined);
     }
   }
 
@@ -69,6 +76,8 @@ export class AccountWorkModule implements OnApplicationBootstrap, OnApplicationS
     if (now - this.sweptAt >= SWEEP_MS) {
       this.sweptAt = now;
       await sweepExpired(this.database.knex, now);
+      // The worker that ran an erasure could reach only its own folder.
+      await removeErasedMail(this.database, this.settings.dataDir);
     }
     return this.sender.sendDue(this.stopping.signal);
   }

@@ -20,7 +20,13 @@ export class AccountsController {
   ) {}
 
   @Post('signup')
-  @Route({ access: 'credentials', summary: 'Create an account', status: 201, answer: 'Tokens' })
+  @Route({
+    access: 'credentials',
+    summary: 'Create an account',
+    status: 201,
+    answer: 'Tokens',
+    limit: { count: 300, seconds: 3_600 },
+  })
   signUp(@Body() body: SignupDto, @AcceptedLocale() locale?: Locale): Promise<TokenPair> {
     return this.commands.execute(new SignUp(body, locale));
   }

@@ -2,16 +2,21 @@ import { Module } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
 import { CatalogWritesModule } from '../catalog/catalog-writes.module.js';
 import { AccessGuard } from './access.guard.js';
+import { AccountDataController } from './account-data.controller.js';
 import { AccountsController } from './accounts.controller.js';
 import { AdminUsersController } from './admin-users.controller.js';
 import { AttemptLimits } from './attempt-limits.js';
 import { DevicesController } from './devices.controller.js';
+import { EmailAdditions } from './email/email-additions.js';
 import { EmailLinks } from './email/email-links.js';
 import { EmailController } from './email/email.controller.js';
 import { Outbox } from './email/outbox.js';
 import { PasswordChanges } from './email/password-changes.js';
+import { DeleteAccountHandler } from './erasure/delete-account.handler.js';
+import { AccountExports } from './export/account-exports.js';
 import { ExportSections } from './export/export-sections.js';
 import { LogInHandler } from './log-in.handler.js';
+import { OwnerProofs } from './owner-proofs.js';
 import { PagesController } from './pages/pages.controller.js';
 import { ProfileController } from './profile/profile.controller.js';
 import { Profiles } from './profile/profiles.js';
@@ -29,6 +34,7 @@ import { Tokens } from './tokens.js';
   imports: [CatalogWritesModule],
   controllers: [
     AccountsController,
+    AccountDataController,
     EmailController,
     ProvidersController,
     ProfileController,
@@ -48,6 +54,10 @@ import { Tokens } from './tokens.js';
     Profiles,
     Providers,
     ProviderLinks,
+    OwnerProofs,
+    EmailAdditions,
+    AccountExports,
+    DeleteAccountHandler,
     SignUpHandler,
     LogInHandler,
     RefreshHandler,

@@ -1,12 +1,15 @@
 import type { Counts, Header } from '../../infra/archive/archive-format.js';
 import { ArchiveReader } from '../../infra/archive/archive-reader.js';
+import { systemClock, type Clock } from '../../infra/clock.js';
 import { LogUnavailableError } from '../../infra/event-log/event-log.js';
+import { closeAccounts } from '../../infra/identity/close-account.js';
 import { isDatabaseUnavailable, sqlState } from '../../infra/postgres/postgres-errors.js';
 import { StartupError } from '../../infra/startup-error.js';
 import { Cleanup } from '../platform/cleanup.js';
 import type { Settings } from '../settings/settings.js';
-import { backUp, type BackupOptions } from './back-up.js';
+import { backUp, checkDeployment, type BackupOptions } from './back-up.js';
 import { connectToSource, connectToTarget } from './connect.js';
+import { readLedgerFile, writeLedgerFile } from './ledger-file.js';
 import { restore } from './restore.js';
 import { verifyArchive } from './verify-archive.js';
 
@@ -22,18 +25,37 @@ export function runBackup(
   );
 }
 
+/** Gives the number of deleted accounts. */
+export function runLedger(settings: Settings, path: string): Promise<number> {
+  return job(settings, async (cleanup) => {
+    // The ledger is wanted most when the log is lost, so EventStoreDB is not asked.
+    const { database } = await connectToSource({ ...settings, eventStore: undefined }, cleanup);
+    await checkDeployment(database);
+    return writeLedgerFile(database, path);
+  });
+}
+
+export interface RestoreOptions extends Omit<BackupOptions, 'clock'> {
+  readonly clock?: Clock;
+  /** A file that names accounts which were deleted since the archive was written. */
+  readonly ledger?: string;
+}
+
 /** The archive is checked first, so that a bad one does not even create a data folder. */
 export function runRestore(
   settings: Settings,
   path: string,
-  { progress, signal }: Omit<BackupOptions, 'clock'>,
-): Promise<{ header: Header; counts: Counts }> {
+  { progress, signal, ledger, clock = systemClock }: RestoreOptions,
+): Promise<{ header: Header; counts: Counts; deleted: number }> {
   return job(settings, async (cleanup) => {
     const archive = await ArchiveReader.open(path, signal);
     cleanup.add(() => archive.close());
     await verifyArchive(archive, progress('Checking'));
-    await restore(await connectToTarget(settings, cleanup), archive, progress);
-    return { header: archive.header, counts: archive.trailer.counts };
+    const deleted = ledger === undefined ? [] : await readLedgerFile(ledger, signal);
+    await restore(await connectToTarget(settings, cleanup), archive, progress, (trx) =>
+      closeAccounts(trx, deleted, clock.now()),
+    );
+    return { header: archive.header, counts: archive.trailer.counts, deleted: deleted.length };
   });
 }
 

@@ -1,6 +1,7 @@
 import type { Counts, Entry } from '../../infra/archive/archive-format.js';
 import { ArchiveWriter } from '../../infra/archive/archive-writer.js';
 import type { Clock } from '../../infra/clock.js';
+import type { Database } from '../../infra/postgres/database.js';
 import { readFact } from '../../infra/postgres/deployment-facts.js';
 import { appliedMigrations } from '../../infra/postgres/migrate.js';
 import { StartupError } from '../../infra/startup-error.js';
@@ -30,7 +31,8 @@ export async function backUp(
   { clock, progress, signal }: BackupOptions,
 ): Promise<Counts> {
   const { database, log } = source;
-  const migrations = await checkSource(source);
+  const migrations = await checkDeployment(database);
+  await checkSameLog(source);
   const createdAt = new Date(clock.now()).toISOString();
   const archive = await ArchiveWriter.create(path, { release: VERSION, createdAt, migrations });
   const copy = async (batches: AsyncIterable<Entry[]>): Promise<void> => {
@@ -45,7 +47,8 @@ export async function backUp(
     const checkpoints = hasReactors ? await readReactorCheckpoints(database) : [];
     const end = await source.log.feedEnd();
     const showsErased = !source.logIsInDatabase;
-    await copy(dumpFeed({ log, checkpoints, end, showsErased }, progress('Events')));
+    const ledger = (await tableExists(database, 'erasures')) ? database : undefined;
+    await copy(dumpFeed({ log, checkpoints, end, showsErased, ledger }, progress('Events')));
     await database.transaction((sql) => copy(dumpTables(sql, progress('Tables'))), BEGIN_DUMP);
     if ((await appliedMigrations(database.knex)).length !== migrations.length) {
       throw new StartupError('The database was migrated during the backup. Run it again.');
@@ -57,15 +60,13 @@ export async function backUp(
 }
 
 /** Wrong settings must not give an archive that looks whole and is empty. */
-async function checkSource(source: Connection): Promise<string[]> {
-  const { database } = source;
+export async function checkDeployment(database: Database): Promise<string[]> {
   const migrations = await appliedMigrations(database.knex);
   if (migrations.length === 0 || (await readFact(database, 'log')) === undefined) {
     throw new StartupError(
       'There is no deployment in this database to back up. Set DATABASE_URL or HANDZ_DATA_DIR as the server has them.',
     );
   }
-  await checkNoRestore(source);
-  await checkSameLog(source);
+  await checkNoRestore({ database });
   return migrations;
 }

@@ -10,6 +10,8 @@ import {
   type Position,
 } from '../../infra/event-log/event-log.js';
 import { BULK_PAGE, streamPages } from '../../infra/event-log/read-stream.js';
+import { withoutErased } from '../../infra/identity/erasure-ledger.js';
+import type { Sql } from '../../infra/postgres/database.js';
 import type { ReactorCheckpoint } from '../../projections/runtime/reactor-checkpoints.js';
 import { forEachConcurrently } from './concurrently.js';
 
@@ -22,6 +24,8 @@ export interface FeedCut {
   readonly end: Position;
   /** EventStoreDB's feed shows erased events until a scavenge. */
   readonly showsErased: boolean;
+  /** Where the erasure ledger is. An older release's database has none. */
+  readonly ledger?: Sql;
 }
 
 type FeedEntry = EventEntry | CheckpointEntry;
@@ -36,9 +40,10 @@ export async function* dumpFeed(cut: FeedCut, onProgress: OnProgress): AsyncGene
   for (let position = FEED_START; position < end;) {
     const page = await log.readFeed(position, BULK_PAGE);
     if (page.events.length === 0) break;
-    const due = page.events.filter((event) => event.position <= end);
+    const before = page.events.filter((event) => event.position <= end);
+    const due = cut.ledger ? await withoutErased(cut.ledger, before) : before;
     const entries: FeedEntry[] = [];
-    for (const event of cut.showsErased ? await withoutErased(log, due, starts) : due) {
+    for (const event of cut.showsErased ? await withoutTruncated(log, due, starts) : due) {
       while (ahead[0] !== undefined && ahead[0].position < event.position) {
         entries.push(...ahead.splice(0, 1).map(markerOf));
       }
@@ -59,7 +64,7 @@ export async function* dumpFeed(cut: FeedCut, onProgress: OnProgress): AsyncGene
   }
 }
 
-async function withoutErased(
+async function withoutTruncated(
   log: EventLog,
   events: readonly FeedEvent[],
   starts: LRUCache<string, number>,

@@ -1,7 +1,9 @@
+import { ACCOUNT_ERASED } from '../../domain/log/erasure.js';
 import type { EventRecord } from '../../domain/log/event-record.js';
 import type { Entry } from '../../infra/archive/archive-format.js';
 import { FEED_START, type EventLog } from '../../infra/event-log/event-log.js';
 import { BULK_PAGE } from '../../infra/event-log/read-stream.js';
+import { sealedAmong } from '../../infra/identity/erasure-ledger.js';
 import type { Sql } from '../../infra/postgres/database.js';
 import { lastEventOf } from '../../projections/runtime/checkpoints.js';
 import {
@@ -46,9 +48,12 @@ export class FeedLoader {
   }
 
   private async flush(): Promise<void> {
-    await forEachConcurrently(this.window, ([streamId, records]) =>
-      new StreamLoader(this.log, streamId, this.resuming).load(records),
-    );
+    // An account that was erased during the backup has events above its row in the ledger.
+    const sealed = await sealedAmong(this.sql, [...this.window.keys()]);
+    await forEachConcurrently(this.window, ([streamId, records]) => {
+      const kept = records.filter(({ type }) => type === ACCOUNT_ERASED || !sealed.has(streamId));
+      return new StreamLoader(this.log, streamId, this.resuming).load(kept);
+    });
     this.window.clear();
     this.gathered = { events: 0, characters: 0 };
   }

@@ -18,6 +18,7 @@ export function restoreDatabase(
   target: Connection,
   archive: ArchiveReader,
   onProgress: OnProgress,
+  closeDeleted: (trx: Knex.Transaction) => Promise<void>,
 ): Promise<void> {
   return target.database.knex.transaction(async (trx) => {
     const sql = await sqlWithin(trx);
@@ -38,6 +39,7 @@ export function restoreDatabase(
     await loadTables(sql, archive.entries(onProgress));
     await sql.rows({ text: 'SET CONSTRAINTS ALL IMMEDIATE' });
     await migrateWithin(trx);
+    await closeDeleted(trx);
     await sql.rows({ text: 'TRUNCATE handz.reactor_checkpoints' });
     await settleFact(sql, 'restoring', archive.trailer.sha256);
   });

@@ -1,3 +1,4 @@
+import type { Knex } from 'knex';
 import type { ArchiveReader } from '../../infra/archive/archive-reader.js';
 import { LOCKS } from '../../infra/postgres/advisory-locks.js';
 import type { Database } from '../../infra/postgres/database.js';
@@ -23,6 +24,7 @@ export function restore(
   target: Connection,
   archive: ArchiveReader,
   progress: Progress,
+  closeDeleted: (trx: Knex.Transaction) => Promise<void>,
 ): Promise<void> {
   const { database, log } = target;
   return alone(database, async () => {
@@ -34,8 +36,12 @@ export function restore(
         'A restore of another archive into this database has not finished. Run it again with that file, or restore into a new database and log.',
       );
     }
-    if (resuming) await migrate(database);
-    else await restoreDatabase(target, archive, progress('Tables'));
+    if (resuming) {
+      await migrate(database);
+      await database.knex.transaction(closeDeleted);
+    } else {
+      await restoreDatabase(target, archive, progress('Tables'), closeDeleted);
+    }
 
     // From here on the database is tied to this log, so a later run cannot go on in another.
     if ((await readFact(database, 'log')) === undefined) {

@@ -38,7 +38,12 @@ export class BillingController {
   constructor(private readonly commands: CommandBus) {}
 
   @Post('transactions')
-  @Route({ access: 'user', summary: 'Send a purchase, or restore one', answer: 'Entitlements' })
+  @Route({
+    access: 'user',
+    summary: 'Send a purchase, or restore one',
+    answer: 'Entitlements',
+    limit: { count: 120, seconds: 600 },
+  })
   claim(
     @CurrentCaller() { userId }: Caller,
     @Body() body: PurchaseDto,

@@ -17,7 +17,22 @@ export function restoreCommand(): Command {
   return new Command('restore')
     .description('load an archive into an empty deployment of any kind')
     .argument('<file>', 'an archive that `handz backup` wrote')
-    .action((file: string) => restore(checkName(file)));
+    .option(
+      '--ledger <file>',
+      'keep these accounts deleted: from `handz ledger`, or a newer archive',
+    )
+    .action((file: string, { ledger }: { ledger?: string }) => restore(checkName(file), ledger));
+}
+
+export function ledgerCommand(): Command {
+  return new Command('ledger')
+    .description('write the ids of deleted accounts to a file, for `handz restore --ledger`')
+    .argument('<file>', 'the file to write or replace')
+    .action(async (file: string) => {
+      const { runLedger } = await import('../backup/archive-jobs.js');
+      const count = await runLedger(readSettings(process.env), checkName(file));
+      process.stdout.write(`Wrote ${amount(count, 'deleted account')} to ${resolve(file)}.\n`);
+    });
 }
 
 async function backUp(file: string): Promise<void> {
@@ -31,16 +46,17 @@ async function backUp(file: string): Promise<void> {
   process.stdout.write(`Backed up ${summary(counts)} to ${resolve(file)}.\n`);
 }
 
-async function restore(file: string): Promise<void> {
+async function restore(file: string, ledger: string | undefined): Promise<void> {
   const settings = readSettings(process.env);
   const signal = interruption('The restore was stopped. Run it again with the same file.');
   const { runRestore } = await import('../backup/archive-jobs.js');
   const { withProgressBar } = await import('./progress-bar.js');
-  const { header, counts } = await withProgressBar((progress) =>
-    runRestore(settings, file, { progress, signal }),
+  const { header, counts, deleted } = await withProgressBar((progress) =>
+    runRestore(settings, file, { progress, signal, ledger }),
   );
   process.stdout.write(
     `Restored ${summary(counts)}, as of ${header.createdAt}.\n` +
+      (ledger === undefined ? '' : `The ledger keeps ${amount(deleted, 'account')} deleted.\n`) +
       'Start the server: it rebuilds its read models by itself.\n',
   );
 }
@@ -50,8 +66,10 @@ function checkName(file: string): string {
   throw new StartupError('Give the name of a file: an archive cannot go through a pipe.');
 }
 
+function amount(count: number, noun: string): string {
+  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
 function summary({ event, row }: Counts): string {
-  const amount = (count: number, noun: string): string =>
-    `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
   return `${amount(event, 'event')} and ${amount(row, 'row')}`;
 }

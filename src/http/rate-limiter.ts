@@ -17,15 +17,22 @@ export class RateLimiter {
     private readonly clock: Clock,
   ) {}
 
-  spend(key: string): void {
+  /** Counts a request and gives 0, or counts nothing and gives the seconds to wait. */
+  take(key: string): number {
     const { burst, perSecond } = this.rate;
     const now = this.clock.now();
     const { tokens: left, at } = this.buckets.get(key) ?? { tokens: burst, at: now };
     const tokens = Math.min(burst, left + (Math.max(0, now - at) * perSecond) / 1000);
-    if (tokens >= 1) return void this.buckets.set(key, { tokens: tokens - 1, at: now });
+    if (tokens < 1) return Math.ceil((1 - tokens) / perSecond);
+    this.buckets.set(key, { tokens: tokens - 1, at: now });
+    return 0;
+  }
+
+  spend(key: string): void {
+    const retryAfterSeconds = this.take(key);
+    if (retryAfterSeconds === 0) return;
+    const { burst, perSecond } = this.rate;
     const detail = requestMessages.rateLimit({ perSecond, burst });
-    throw new Problem('RATE_LIMITED', detail, {
-      retryAfterSeconds: Math.ceil((1 - tokens) / perSecond),
-    });
+    throw new Problem('RATE_LIMITED', detail, { retryAfterSeconds });
   }
 }

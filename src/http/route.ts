@@ -3,6 +3,7 @@ import { ApiBearerAuth, ApiOperation, ApiResponse, ApiSecurity } from '@nestjs/s
 import type { FastifyRequest } from 'fastify';
 
 export const ACCESS = Symbol('access');
+export const LIMIT = Symbol('limit');
 
 /**
  * Who may call a route. `credentials` needs no token, and is rated lower since it checks passwords.
@@ -24,8 +25,16 @@ export const CurrentCaller = createParamDecorator(
   (_: unknown, context) => context.switchToHttp().getRequest<CallerRequest>().caller,
 );
 
+/** `count` requests at once, which come back evenly over `seconds`. */
+export interface RouteLimit {
+  readonly count: number;
+  readonly seconds: number;
+}
+
 export interface RouteOptions {
   readonly access: Access;
+  /** For each user, or for each address where there is no token. The general rates hold too. */
+  readonly limit?: RouteLimit;
   readonly summary: string;
   readonly description?: string;
   readonly status?: number;
@@ -47,8 +56,9 @@ export function Route(options: RouteOptions): MethodDecorator {
   };
   return applyDecorators(
     SetMetadata(ACCESS, access),
+    SetMetadata(LIMIT, options.limit),
     HttpCode(status),
-    ApiOperation({ summary, description }),
+    ApiOperation({ summary, description, ...(options.limit && { 'x-rate-limit': options.limit }) }),
     ApiResponse({
       status,
       description: 'Success',

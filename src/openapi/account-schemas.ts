@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { id, listOf, named, time } from './named-schemas.js';
+import { data, id, listOf, named, time } from './named-schemas.js';
 
 const tokens = named(
   'Tokens',
@@ -19,6 +19,7 @@ const account = named(
   z.object({
     userId: id,
     email: text,
+    pendingEmail: text.describe('An added address whose link has not been used yet.'),
     emailVerified: z.boolean(),
     displayName: text,
     handle: z.string(),
@@ -54,6 +55,25 @@ named(
       current: z.boolean(),
     }),
   ),
+);
+
+named(
+  'AccountExport',
+  z.looseObject({
+    format: z.literal('handz-export'),
+    version: z.int(),
+    exportedAt: time,
+    oplogId: z.int().describe('`entities` and `events` are as of this event.'),
+    account,
+    profile: data,
+    devices: z.array(data),
+    signIns: z.array(data),
+    subscriptions: z.array(data),
+    entities: z.array(
+      z.object({ entityType: z.string(), entityId: id, revision: z.int(), oplogId: z.int(), data }),
+    ),
+    events: z.array(data).describe('As a pull gives them.'),
+  }),
 );
 
 named('WebPage', z.string());

@@ -36,7 +36,7 @@ describe('the OpenAPI document', () => {
 
   beforeAll(async () => {
     node = await deployment.start();
-    phone = await node.signUp();
+    phone = await node.signUpVerified();
     document = await node.ok('GET', '/openapi.json');
     operations = Object.entries(document.paths).flatMap(([path, methods]) =>
       Object.entries(methods).map(([method, operation]) => ({ path, method, operation })),
@@ -90,6 +90,7 @@ describe('the OpenAPI document', () => {
     const reads = {
       '/v1/account': '',
       '/v1/account/devices': '',
+      '/v1/account/export': '',
       '/v1/account/handle-availability': '/v1/account/handle-availability?handle=jab',
       '/v1/admin/users': `/v1/admin/users?email=${phone.email}`,
       '/v1/sync/pull': '',

@@ -1,4 +1,5 @@
 export * from './account-call.js';
+export * from './account-data.js';
 export * from './account.js';
 export * from './attempt.js';
 export * from './billing.js';

@@ -2,6 +2,8 @@ import type { Knex } from 'knex';
 
 export async function up(knex: Knex): Promise<void> {
   await knex.raw(`
+    ALTER TABLE handz.users ADD pending_email text;
+
     CREATE TABLE handz.erasures (
       user_id uuid PRIMARY KEY,
       requested_at timestamptz NOT NULL,

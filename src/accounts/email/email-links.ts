@@ -2,8 +2,10 @@ import { Injectable } from '@nestjs/common';
 import type { Knex } from 'knex';
 import type { LinkPurpose } from '../../../domain/accounts/account-mail.js';
 import { Clock } from '../../../infra/clock.js';
+import { unconfirmIdentities } from '../../../infra/identity/identity-store.js';
 import { linkTokenOwner, voidLinks } from '../../../infra/identity/link-token-store.js';
 import {
+  adoptPendingEmail,
   findUser,
   lockUser,
   markEmailVerified,
@@ -27,8 +29,9 @@ export class EmailLinks {
 
   resendVerification(userId: string): Promise<void> {
     return this.database.knex.transaction(async (trx) => {
-      const { email, emailVerified } = signedIn(await lockUser(trx, { id: userId }));
-      if (email === null || emailVerified) return;
+      const user = signedIn(await lockUser(trx, { id: userId }));
+      const email = user.pendingEmail ?? (user.emailVerified ? null : user.email);
+      if (email === null) return;
       await this.limits.spendMail(trx, email, 'verifyEmail');
       await this.outbox.queue(trx, userId, 'verifyEmail');
     });
@@ -58,6 +61,10 @@ export class EmailLinks {
     // Another request may have used it while this one waited for the lock.
     const user = await this.owner(token, purpose, trx);
     await voidLinks(trx, id, [purpose, 'verifyEmail']);
+    if (user.pendingEmail !== null) {
+      if (!(await adoptPendingEmail(trx, id))) throw new Problem('EMAIL_TAKEN');
+      await unconfirmIdentities(trx, id);
+    }
     await markEmailVerified(trx, id, this.clock.now());
     return user;
   }

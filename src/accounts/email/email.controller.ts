@@ -1,8 +1,10 @@
 import { Body, Controller, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { CurrentCaller, Route, type Caller } from '../../http/route.js';
+import { EmailAdditions } from './email-additions.js';
 import { EmailLinks } from './email-links.js';
 import {
+  AddEmailDto,
   ChangePasswordDto,
   ForgotPasswordDto,
   LinkTokenDto,
@@ -16,7 +18,19 @@ export class EmailController {
   constructor(
     private readonly links: EmailLinks,
     private readonly passwords: PasswordChanges,
+    private readonly additions: EmailAdditions,
   ) {}
+
+  @Post('add-email')
+  @Route({
+    access: 'user',
+    summary: 'Mail a link that gives an address to an account with none',
+    status: 202,
+    limit: { count: 10, seconds: 3_600 },
+  })
+  add(@CurrentCaller() caller: Caller, @Body() body: AddEmailDto): Promise<void> {
+    return this.additions.add(caller, body);
+  }
 
   @Post('verify-email')
   @Route({ access: 'credentials', summary: 'Verify an address with a mailed token', status: 204 })
@@ -34,6 +48,7 @@ export class EmailController {
   @Route({
     access: 'credentials',
     summary: 'Mail a reset link, if there is an account',
+    limit: { count: 100, seconds: 3_600 },
     status: 202,
   })
   forgot(@Body() { email }: ForgotPasswordDto): Promise<void> {
@@ -47,7 +62,12 @@ export class EmailController {
   }
 
   @Post('change-password')
-  @Route({ access: 'user', summary: 'Change the password', status: 204 })
+  @Route({
+    access: 'user',
+    summary: 'Change the password',
+    status: 204,
+    limit: { count: 30, seconds: 3_600 },
+  })
   change(@CurrentCaller() caller: Caller, @Body() body: ChangePasswordDto): Promise<void> {
     return this.passwords.change(caller, body);
   }

@@ -1,6 +1,12 @@
 import { PASSWORD_LENGTH } from '../../../domain/accounts/credentials.js';
 import { FlagField, TextField } from '../../http/dto-fields.js';
 import { EmailField } from '../accounts.dto.js';
+import { OwnerProofDto } from '../owner-proof.dto.js';
+
+export class AddEmailDto extends OwnerProofDto {
+  @EmailField()
+  email!: string;
+}
 
 export class ForgotPasswordDto {
   @EmailField()

@@ -73,8 +73,8 @@ export class MailSender {
     return this.database.knex.transaction(async (trx) => {
       // Under the user's lock, so that no link is made after a reset has voided them all.
       const user = await lockUser(trx, { id: userId });
-      if (!user?.email || !(await queue.isQueued(trx, id))) return undefined;
-      const { email } = user;
+      const email = user?.email ?? (kind === 'verifyEmail' ? user?.pendingEmail : null);
+      if (!email || !(await queue.isQueued(trx, id))) return undefined;
       const identities = await identitiesOf(trx, userId);
       if (identities.some((it) => it.relayEmail === email && !it.forwardsMail)) return undefined;
       const now = this.clock.now();

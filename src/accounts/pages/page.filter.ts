@@ -16,7 +16,7 @@ export class PageFilter implements ExceptionFilter {
     const reply = host.switchToHttp().getResponse<FastifyReply>();
     const { code, status, headers } = toProblem(error, this.logger);
     const isReset = reply.request.routeOptions.url === LINK_PATHS.resetPassword;
-    const isDead = code === 'INVALID_LINK' || code === 'VALIDATION_FAILED';
+    const isDead = ['INVALID_LINK', 'VALIDATION_FAILED', 'EMAIL_TAKEN'].includes(code);
     const page = isDead
       ? deadLinkPage(isReset ? 'resetPassword' : 'verifyEmail')
       : failedPage(status);

@@ -31,8 +31,8 @@ export class PagesController {
   @Get(LINK_PATHS.verifyEmail)
   @Route({ access: 'public', summary: 'The page that a verification link opens', ...PAGE })
   async showVerify(@Query() { token }: LinkTokenDto, @Res() reply: FastifyReply): Promise<void> {
-    const { email } = await this.links.owner(token, 'verifyEmail');
-    sendPage(reply, verifyEmailPage(email ?? ''));
+    const { email, pendingEmail } = await this.links.owner(token, 'verifyEmail');
+    sendPage(reply, verifyEmailPage(email ?? pendingEmail ?? ''));
   }
 
   @Post(LINK_PATHS.verifyEmail)

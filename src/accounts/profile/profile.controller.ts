@@ -20,13 +20,23 @@ export class ProfileController {
   }
 
   @Patch('account')
-  @Route({ access: 'user', summary: 'Change the display name or the handle', answer: 'Account' })
+  @Route({
+    access: 'user',
+    summary: 'Change the display name or the handle',
+    answer: 'Account',
+    limit: { count: 120, seconds: 3_600 },
+  })
   update(@CurrentCaller() caller: Caller, @Body() body: ProfileDto): Promise<Account> {
     return this.profiles.update(caller.userId, body);
   }
 
   @Get('account/handle-availability')
-  @Route({ access: 'user', summary: 'See whether a handle is free', answer: 'HandleAvailability' })
+  @Route({
+    access: 'user',
+    summary: 'See whether a handle is free',
+    answer: 'HandleAvailability',
+    limit: { count: 120, seconds: 60 },
+  })
   check(@CurrentCaller() caller: Caller, @Query() query: HandleQuery): Promise<HandleAvailability> {
     return this.profiles.availability(caller.userId, query.handle);
   }
@@ -34,7 +44,12 @@ export class ProfileController {
   @Put('account/avatar')
   @ApiConsumes('image/png', 'image/jpeg', 'image/webp')
   @ApiBody({ schema: { type: 'string', format: 'binary' } })
-  @Route({ access: 'user', summary: 'Set the avatar', answer: 'Account' })
+  @Route({
+    access: 'user',
+    summary: 'Set the avatar',
+    answer: 'Account',
+    limit: { count: 60, seconds: 3_600 },
+  })
   async setAvatar(
     @CurrentCaller() caller: Caller,
     @Req() request: FastifyRequest,

@@ -14,6 +14,7 @@ import type { ProfileDto } from './profile.dto.js';
 export interface Account {
   readonly userId: string;
   readonly email: string | null;
+  readonly pendingEmail: string | null;
   readonly emailVerified: boolean;
   readonly displayName: string | null;
   readonly handle: string;
@@ -45,6 +46,7 @@ export class Profiles {
     return {
       userId: id,
       email,
+      pendingEmail: user.pendingEmail,
       emailVerified,
       displayName,
       handle,

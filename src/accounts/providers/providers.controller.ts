@@ -54,7 +54,12 @@ export class ProvidersController {
 
   @Post('account/providers/:provider')
   @UseGuards(ConfiguredGuard)
-  @Route({ access: 'user', summary: 'Link a provider to this account', answer: 'Account' })
+  @Route({
+    access: 'user',
+    summary: 'Link a provider to this account',
+    answer: 'Account',
+    limit: { count: 30, seconds: 3_600 },
+  })
   async link(
     @CurrentCaller() caller: Caller,
     @Param() { provider }: ProviderParams,
