@@ -23,6 +23,10 @@ x-handz: &handz
     HANDZ_PUBLIC_URL: ${HANDZ_PUBLIC_URL:-}
     HANDZ_MAIL_FROM: ${HANDZ_MAIL_FROM:-}
     SMTP_URL: ${SMTP_URL:-}
+    APNS_TEAM_ID: ${APNS_TEAM_ID:-}
+    APNS_KEY_ID: ${APNS_KEY_ID:-}
+    APNS_KEY_FILE: ${APNS_KEY_FILE:-}
+    APNS_BUNDLE_ID: ${APNS_BUNDLE_ID:-}
   volumes: ['handz:/data']
   # Not Kafka: nodes start without it, and the feed catches up.
   depends_on:

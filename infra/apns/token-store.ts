@@ -35,6 +35,40 @@ export function registerToken(database: Database, registration: Registration): P
   });
 }
 
+export interface PushDevice extends PushAddress {
+  readonly sessionId: string;
+  readonly deviceId: string;
+  readonly permission: Permission;
+  readonly registeredAt: Date;
+  readonly timeZone: string | null;
+  readonly appVersion: string | null;
+  /** The oplog id up to which it is known to have pulled. */
+  readonly pulledTo: number;
+}
+
+/** Those with a live session, the one that registered last first. */
+export function devicesOf(sql: Sql, userId: string, now: number): Promise<PushDevice[]> {
+  return sql.rows({
+    text: `SELECT token, environment, permission, s.id AS "sessionId", d.id AS "deviceId",
+                  registered_at AS "registeredAt", coalesce(t.time_zone, d.time_zone) AS "timeZone",
+                  app_version AS "appVersion", coalesce(pulled_to, 0) AS "pulledTo"
+           FROM handz.sessions s
+           JOIN handz.push_tokens t ON t.session_id = s.id
+           JOIN handz.devices d ON (d.user_id, d.id) = (s.user_id, s.device_id)
+           LEFT JOIN handz.silent_pushes p ON p.session_id = s.id
+           WHERE s.user_id = $1 AND expires_at > $2 ORDER BY registered_at DESC, token`,
+    values: [userId, new Date(now)],
+  });
+}
+
+/** Keeps a token that was registered after `since`, since the app has then been installed again. */
+export async function dropDeadToken(sql: Sql, token: string, since: number): Promise<void> {
+  await sql.rows({
+    text: 'DELETE FROM handz.push_tokens WHERE token = $1 AND registered_at <= $2',
+    values: [token, new Date(since)],
+  });
+}
+
 export async function dropSessionToken(sql: Sql, sessionId: string): Promise<void> {
   await sql.rows({
     text: 'DELETE FROM handz.push_tokens WHERE session_id = $1',

@@ -1,7 +1,8 @@
 import type { Sql } from './database.js';
 
 /** What all nodes of one deployment must agree on. */
-export type Fact = 'postgres-log' | 'log' | 'signing-secret' | 'pseudonym-key' | 'restoring';
+export type Fact =
+  'postgres-log' | 'log' | 'signing-secret' | 'pseudonym-key' | 'restoring' | 'pushes-since';
 
 /** Stores `value` unless the fact already has one, and returns the value that stands. */
 export async function settleFact(sql: Sql, key: Fact, value: string): Promise<string> {

@@ -40,6 +40,7 @@ const FACT_TRAVELS: Record<Fact, boolean> = {
   log: false,
   'postgres-log': false,
   restoring: false,
+  'pushes-since': false,
 };
 
 export const CARRIED_FACTS = (Object.keys(FACT_TRAVELS) as Fact[]).filter(

@@ -1,6 +1,7 @@
 import { Matches } from 'class-validator';
 import { requestMessages } from '../../domain/messages/en/request.js';
 import { carrying } from '../../domain/messages/field-problem.js';
+import { isTimeZone } from '../../domain/time/zone.js';
 import { PUSH_ENVIRONMENTS, type PushEnvironment } from '../../infra/apns/push-gateway.js';
 import { PERMISSIONS, type Permission } from '../../infra/apns/token-store.js';
 import { Field, Satisfies, WordField } from '../http/dto-fields.js';
@@ -31,18 +32,8 @@ export class PushTokenDto {
 
   @Field(
     { optional: true, description: 'For quiet hours and daily caps.', example: 'Europe/Dublin' },
-    { type: String, maxLength: 64 },
+    { type: String },
     [Satisfies(requestMessages.timeZone, isTimeZone)],
   )
   timeZone?: string;
-}
-
-function isTimeZone(value: unknown): boolean {
-  if (typeof value !== 'string' || value.length > 64) return false;
-  try {
-    new Intl.DateTimeFormat('en', { timeZone: value });
-    return true;
-  } catch {
-    return false;
-  }
 }

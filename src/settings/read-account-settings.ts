@@ -7,7 +7,7 @@ import { StartupError } from '../../infra/startup-error.js';
 import { decodeUnicode } from '../../infra/text-decoding.js';
 import type { Settings } from './settings.js';
 
-type Read = <T>(
+export type Read = <T>(
   name: string,
   expected: string,
   parse: (text: string) => T | undefined,
@@ -36,7 +36,7 @@ function readSignIn(read: Read): SignInSettings {
     read(name, 'an https address, or an http one on loopback', asProviderUrl);
   const appleIds = ids('APPLE_SIGN_IN_CLIENT_IDS');
   const appleUrl = url('APPLE_SIGN_IN_URL') ?? 'https://appleid.apple.com';
-  const key = readAppleKey(read);
+  const key = readAppleKey(read, 'APPLE_SIGN_IN');
   if (key !== undefined && appleIds === undefined) {
     throw new StartupError('APPLE_SIGN_IN_CLIENT_IDS must be set with APPLE_SIGN_IN_KEY_FILE.');
   }
@@ -53,17 +53,17 @@ function readSignIn(read: Read): SignInSettings {
   };
 }
 
-function readAppleKey(read: Read): AppleKey | undefined {
+export function readAppleKey(read: Read, prefix: string): AppleKey | undefined {
   const id = (name: string): string | undefined =>
     read(name, '10 capital letters and digits', (text) => /^[A-Z0-9]{10}$/.exec(text)?.[0]);
-  const teamId = id('APPLE_SIGN_IN_TEAM_ID');
-  const keyId = id('APPLE_SIGN_IN_KEY_ID');
+  const teamId = id(`${prefix}_TEAM_ID`);
+  const keyId = id(`${prefix}_KEY_ID`);
   const expected = 'the path of a readable .p8 file that holds a P-256 private key';
-  const privateKey = read('APPLE_SIGN_IN_KEY_FILE', expected, asPrivateKey);
+  const privateKey = read(`${prefix}_KEY_FILE`, expected, asPrivateKey);
   if (teamId && keyId && privateKey) return { teamId, keyId, privateKey };
   if (!teamId && !keyId && !privateKey) return undefined;
   throw new StartupError(
-    'APPLE_SIGN_IN_TEAM_ID, APPLE_SIGN_IN_KEY_ID and APPLE_SIGN_IN_KEY_FILE must be set together.',
+    `${prefix}_TEAM_ID, ${prefix}_KEY_ID and ${prefix}_KEY_FILE must be set together.`,
   );
 }
 

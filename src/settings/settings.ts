@@ -1,4 +1,5 @@
 import type { ProductValues } from '../../domain/product-values.js';
+import type { ApnsSettings } from '../../infra/apns/apns-settings.js';
 import type { AppStoreSettings } from '../../infra/apple/app-store-settings.js';
 import type { KafkaSettings } from '../../infra/kafka/kafka-settings.js';
 import type { MailSettings } from '../../infra/mail/mailer.js';
@@ -26,6 +27,7 @@ export abstract class Settings {
   abstract readonly eventStore: { readonly url: string; readonly namespace: string } | undefined;
   abstract readonly kafka: KafkaSettings | undefined;
   abstract readonly appStore: AppStoreSettings | undefined;
+  abstract readonly apns: ApnsSettings | undefined;
   abstract readonly adminToken: string | undefined;
   abstract readonly secret: string | undefined;
   abstract readonly publicUrl: string | undefined;

@@ -1,6 +1,7 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import { Problem } from '../http/problem.js';
 import type { Caller } from '../http/route.js';
+import { PullReports } from '../push/pull-reports.js';
 import { LiveHub, type Follower } from './live/live-hub.js';
 import { pageJson, type Page, type PageRequest } from './pull/page.js';
 import { Pages } from './pull/pages.js';
@@ -27,14 +28,17 @@ export class PullEventsHandler implements IQueryHandler<PullEvents> {
   constructor(
     private readonly pages: Pages,
     private readonly hub: LiveHub,
+    private readonly reports: PullReports,
   ) {}
 
   async execute({ request, waiting }: PullEvents): Promise<string> {
-    if (!waiting?.seconds) return pageJson(request, await this.pages.read(request));
-    const page = await this.hub.following(waiting.caller, (follower) => {
-      waiting.onGone(() => follower.end('GONE'));
-      return this.awaitPage(request, follower, performance.now() + waiting.seconds * 1000);
-    });
+    const page = waiting?.seconds
+      ? await this.hub.following(waiting.caller, (follower) => {
+          waiting.onGone(() => follower.end('GONE'));
+          return this.awaitPage(request, follower, performance.now() + waiting.seconds * 1000);
+        })
+      : await this.pages.read(request);
+    if (waiting !== undefined) this.reports.note(waiting.caller, page.cursor);
     return pageJson(request, page);
   }
 

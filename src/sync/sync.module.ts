@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { AccountsModule } from '../accounts/accounts.module.js';
+import { PushModule } from '../push/push.module.js';
 import { EventStreams } from './live/event-streams.js';
 import { LiveHub } from './live/live-hub.js';
 import { PullEventsHandler } from './pull-events.handler.js';
@@ -9,7 +10,7 @@ import { SummariseHandler } from './summarise.handler.js';
 import { SyncController } from './sync.controller.js';
 
 @Module({
-  imports: [AccountsModule],
+  imports: [AccountsModule, PushModule],
   controllers: [SyncController],
   providers: [Pages, LiveHub, EventStreams, PushOpsHandler, PullEventsHandler, SummariseHandler],
   exports: [Pages],

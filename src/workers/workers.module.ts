@@ -3,10 +3,11 @@ import { ErasureModule } from '../accounts/erasure/erasure.module.js';
 import { FeedRecords } from '../analytics/feed-records.js';
 import { SubscriptionOutboxJob } from '../billing/subscription-outbox.job.js';
 import { Subscriptions } from '../billing/subscriptions.js';
+import { PushWorkModule } from '../push/push-work.module.js';
 import { Workers } from './workers.js';
 
 @Module({
-  imports: [ErasureModule],
+  imports: [PushWorkModule, ErasureModule],
   providers: [Workers, FeedRecords, Subscriptions, SubscriptionOutboxJob],
 })
 export class WorkersModule {}

@@ -19,6 +19,7 @@ import { FeedRecords } from '../analytics/feed-records.js';
 import { KafkaReactor } from '../analytics/kafka.reactor.js';
 import { SubscriptionOutboxJob } from '../billing/subscription-outbox.job.js';
 import { EVENT_LOG, LOGGER } from '../platform/tokens.js';
+import { PushWork } from '../push/push-work.js';
 import { Settings } from '../settings/settings.js';
 
 /** Runs every projection and reactor whose lease this node can get. */
@@ -33,6 +34,7 @@ export class Workers implements OnApplicationBootstrap, OnApplicationShutdown {
     private readonly leases: Leases,
     @Inject(EVENT_LOG) private readonly log: EventLog,
     @Inject(LOGGER) private readonly logger: Logger,
+    private readonly pushes: PushWork,
     private readonly records: FeedRecords,
     private readonly subscriptionOutbox: SubscriptionOutboxJob,
     private readonly eraser: Eraser,
@@ -44,6 +46,7 @@ export class Workers implements OnApplicationBootstrap, OnApplicationShutdown {
       (projection) => new ProjectionJob(projection, database, log, logger),
     );
     jobs.push(this.subscriptionOutbox);
+    jobs.push(...(await this.pushes.jobs()));
     if (this.settings.kafka !== undefined) {
       const { KafkaPublisher } = await import('../../infra/kafka/kafka-publisher.js');
       this.publisher = new KafkaPublisher(this.settings.kafka, logger);
@@ -58,6 +61,6 @@ export class Workers implements OnApplicationBootstrap, OnApplicationShutdown {
     const stopped = Promise.all(this.loops.map((loop) => loop.stop()));
     // Closing ends a publish that is waiting for a broker which is down.
     await this.publisher?.close();
-    await stopped;
+    await this.pushes.close(stopped);
   }
 }

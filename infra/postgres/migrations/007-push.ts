@@ -31,12 +31,14 @@ export async function up(knex: Knex): Promise<void> {
       summary boolean NOT NULL DEFAULT false,
       context jsonb NOT NULL,
       oplog_id bigint NOT NULL,
+      from_device_id uuid,
       raised_at timestamptz NOT NULL,
       scheduled_for timestamptz NOT NULL,
       due_at timestamptz,
       attempts integer NOT NULL DEFAULT 0,
       sessions_left uuid[],
       counted_at timestamptz,
+      counted_as text,
       sent_at timestamptz,
       opened_at timestamptz,
       suppressed_reason text,
@@ -47,6 +49,6 @@ export async function up(knex: Knex): Promise<void> {
     CREATE INDEX ON handz.notifications (user_id, raised_at, id);
     CREATE INDEX ON handz.notifications (user_id, counted_at) WHERE counted_at IS NOT NULL;
     CREATE INDEX ON handz.notifications (due_at) WHERE due_at IS NOT NULL;
-    CREATE INDEX ON handz.notifications (raised_at);
+    CREATE INDEX ON handz.notifications (scheduled_for);
   `);
 }

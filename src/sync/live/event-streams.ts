@@ -8,6 +8,7 @@ import { toProblem } from '../../http/problem.filter.js';
 import { Problem } from '../../http/problem.js';
 import type { Caller } from '../../http/route.js';
 import { LOGGER } from '../../platform/tokens.js';
+import { PullReports } from '../../push/pull-reports.js';
 import { pageJson, type Page, type PageRequest } from '../pull/page.js';
 import { Pages } from '../pull/pages.js';
 import { LiveHub, type Follower } from './live-hub.js';
@@ -29,6 +30,7 @@ export class EventStreams {
   constructor(
     private readonly pages: Pages,
     private readonly hub: LiveHub,
+    private readonly reports: PullReports,
     @Inject(LOGGER) private readonly logger: Logger,
   ) {}
 
@@ -77,6 +79,7 @@ export class EventStreams {
     const event = `${retry}id: ${formatCursor(request, page.cursor)}\ndata: ${pageJson(request, page)}\n\n`;
     // Waiting for the reader uses up wakes, and one of them may have been for an append.
     const waited = await write(reply.raw, follower, event);
+    if (follower.ended === undefined) this.reports.note(follower.caller, page.cursor);
     return { next, readAgain: page.hasMore || waited };
   }
 }

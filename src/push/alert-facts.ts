@@ -1,0 +1,76 @@
+import { Injectable } from '@nestjs/common';
+import { settingsType } from '../../domain/library/settings.js';
+import { entitlementType } from '../../domain/entitlements/entitlement.js';
+import type { Locale } from '../../domain/messages/locales.js';
+import { Outlook } from '../../domain/notifications/outlook.js';
+import { badgeAt } from '../../domain/notifications/indicators.js';
+import {
+  notificationPreferencesType,
+  type NotificationPreferences,
+} from '../../domain/notifications/preferences.js';
+import { INBOX_ITEM, outlookOf, stillHolds } from '../../domain/notifications/push-occasions.js';
+import type { DueNotification } from '../../infra/apns/notification-outbox.js';
+import { Clock } from '../../infra/clock.js';
+import { HeadStore } from '../../projections/state/head-store.js';
+import { UserLocales } from '../http/user-locales.js';
+import { Settings } from '../settings/settings.js';
+
+export interface UserFacts {
+  readonly preferences: NotificationPreferences;
+  readonly timeZone: unknown;
+  /** Whether what the notification says is still true. */
+  readonly holds: boolean;
+}
+
+export interface Appearance {
+  readonly locale: Locale;
+  readonly badge: number | undefined;
+}
+
+/** What an alert needs to know of its user. */
+@Injectable()
+export class AlertFacts {
+  constructor(
+    private readonly heads: HeadStore,
+    private readonly locales: UserLocales,
+    private readonly settings: Settings,
+    private readonly clock: Clock,
+  ) {}
+
+  /** Read at the head, so that a pause or a payment counts at once. */
+  of(due: DueNotification): Promise<UserFacts> {
+    const { userId, context } = due;
+    const now = this.clock.now();
+    return this.heads.read(userId, (state) => {
+      const live = [
+        { entityType: notificationPreferencesType.name, id: userId },
+        { entityType: entitlementType.name, id: userId },
+        ...(context.importId ? [{ entityType: INBOX_ITEM, id: context.importId }] : []),
+      ].flatMap(({ entityType, id }) => {
+        const data = state.entity({ entityType, entityId: id })?.data;
+        return data ? { entityType, id, data } : [];
+      });
+      const outlook = outlookOf(live, this.settings.productValues, now);
+      return {
+        preferences: outlook.state.preferences,
+        timeZone: state.entity({ entityType: settingsType.name, entityId: userId })?.data?.timeZone,
+        holds: stillHolds(due, outlook),
+      };
+    });
+  }
+
+  async appearance(userId: string, timeZone: string): Promise<Appearance> {
+    const now = this.clock.now();
+    const live = await this.heads.read(userId, (state) =>
+      [entitlementType.name, INBOX_ITEM].flatMap((entityType) =>
+        state.oldest(entityType, 500).flatMap((id) => {
+          const data = state.entity({ entityType, entityId: id })?.data;
+          return data ? { entityType, id, data } : [];
+        }),
+      ),
+    );
+    const { state } = outlookOf(live, this.settings.productValues, now);
+    const badge = badgeAt(new Outlook(state, this.settings.productValues, timeZone, now), now);
+    return { locale: await this.locales.of(userId), badge };
+  }
+}

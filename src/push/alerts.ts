@@ -1,0 +1,135 @@
+import { say } from '../../domain/messages/locales.js';
+import { CATALOGUE } from '../../domain/notifications/catalogue.js';
+import { decideDelivery } from '../../domain/notifications/decide-delivery.js';
+import { notificationText } from '../../domain/notifications/notification-text.js';
+import type { SuppressedReason } from '../../domain/notifications/notification-types.js';
+import { DAY_MS } from '../../domain/time/calendar.js';
+import { firstZone } from '../../domain/time/zone.js';
+import * as outbox from '../../infra/apns/notification-outbox.js';
+import type { Push } from '../../infra/apns/push-gateway.js';
+import { devicesOf, type PushDevice } from '../../infra/apns/token-store.js';
+import type { Clock } from '../../infra/clock.js';
+import type { Database } from '../../infra/postgres/database.js';
+import type { AlertFacts, Appearance, UserFacts } from './alert-facts.js';
+import type { Courier } from './courier.js';
+import { PUSH_TIMING, retryTime } from './push-timing.js';
+
+/** The caps on what is pushed are daily, and a day can be longer than 24 hours. */
+const CAP_WINDOW_MS = 2 * DAY_MS;
+
+interface Cleared {
+  /** The planner's id for it. */
+  readonly id: string;
+  readonly summary: boolean;
+  readonly to: readonly PushDevice[];
+  readonly timeZone: string;
+}
+
+/** Decides and sends one notification. A retry is decided afresh, on the user's state by then. */
+export class Alerts {
+  constructor(
+    private readonly database: Database,
+    private readonly facts: AlertFacts,
+    private readonly courier: Courier,
+    private readonly clock: Clock,
+    private readonly isStale: (time: number) => boolean,
+  ) {}
+
+  async attempt(due: outbox.DueNotification): Promise<void> {
+    const { database } = this;
+    if (this.isStale(due.dueAt.getTime()) || due.attempts > PUSH_TIMING.attempts) {
+      return outbox.recordAttempt(database, due.id, { failure: 'Expired' });
+    }
+    const facts = await this.facts.of(due);
+    if (!facts.holds) return outbox.suppress(database, due.id, 'already_handled');
+    const cleared = await this.decide(due, facts);
+    if (cleared !== undefined) await this.send(due, cleared);
+  }
+
+  private decide(due: outbox.DueNotification, facts: UserFacts): Promise<Cleared | undefined> {
+    return this.database.transaction(async (sql) => {
+      const sent = await outbox.lockCounted(sql, due, this.clock.now() - CAP_WINDOW_MS);
+      const now = this.clock.now();
+      const devices = await devicesOf(sql, due.userId, now);
+      const timeZone = firstZone(facts.timeZone, ...devices.map((device) => device.timeZone));
+      const delivery = decideDelivery(
+        { id: due.occasion, type: due.type, summary: due.summary },
+        { preferences: facts.preferences, timeZone, sent, now },
+      );
+      const to = recipients(due, devices);
+      if (delivery.action === 'hold') await outbox.hold(sql, due.id, delivery);
+      else if (delivery.action === 'suppress') await outbox.suppress(sql, due.id, delivery.reason);
+      else if (typeof to === 'string') await outbox.suppress(sql, due.id, to);
+      else {
+        await outbox.count(sql, due.id, { id: delivery.id, type: due.type, at: now });
+        if (delivery.summary) await outbox.foldIntoSummary(sql, due);
+        return { ...delivery, to, timeZone };
+      }
+      return undefined;
+    });
+  }
+
+  private async send(due: outbox.DueNotification, cleared: Cleared): Promise<void> {
+    const appearance = await this.facts.appearance(due.userId, cleared.timeZone);
+    const at = this.clock.now();
+    const push = alertPush(due, cleared, appearance, at);
+    const results = await Promise.all(
+      cleared.to.map(async (device) => ({ device, ...(await this.courier.send(device, push)) })),
+    );
+    const reached = results.find((result) => result.kind === 'sent');
+    const again = results.filter((result) => result.kind === 'retry');
+    const wait = Math.max(...again.map(({ afterMs }) => afterMs));
+    const retryAt = again.length > 0 ? retryTime(this.clock.now(), due.attempts, wait) : undefined;
+    const sessionIds = again.map(({ device }) => device.sessionId);
+    await outbox.recordAttempt(this.database, due.id, {
+      sent: reached && { at, appVersion: reached.device.appVersion },
+      failure: results.find((result) => result.kind !== 'sent')?.reason,
+      retry: retryAt === undefined ? undefined : { at: retryAt, sessionIds },
+    });
+  }
+}
+
+/** The devices to alert, or why there are none. */
+function recipients(
+  { type, oplogId, summary, fromDeviceId, sessionsLeft }: outbox.DueNotification,
+  devices: readonly PushDevice[],
+): readonly PushDevice[] | SuppressedReason {
+  const left = devices.filter(({ sessionId }) => sessionsLeft?.includes(sessionId) ?? true);
+  if (left.length === 0) return 'missing_data';
+  const allowed = left.filter(({ permission }) => permission !== 'denied');
+  if (allowed.length === 0) return 'system_denied';
+  const unaware = allowed.filter(({ deviceId, pulledTo }) =>
+    // A device that has pulled the cause of a local notification has scheduled it by itself.
+    CATALOGUE[type].channel === 'local' ? pulledTo < oplogId : summary || deviceId !== fromDeviceId,
+  );
+  return unaware.length === 0 ? 'already_handled' : unaware;
+}
+
+/** It holds fixed sentences and ids, and nothing that anyone wrote. */
+function alertPush(
+  { id, type, context }: outbox.DueNotification,
+  cleared: Cleared,
+  { locale, badge }: Appearance,
+  now: number,
+): Push {
+  const { summary } = cleared;
+  const { title, body } = notificationText(type, { summary });
+  const { category, link } = CATALOGUE[type];
+  const alert = { title: say(title, locale), body: say(body, locale) };
+  return {
+    type: 'alert',
+    payload: {
+      aps: {
+        alert,
+        ...(badge !== undefined && { badge }),
+        sound: 'default',
+        'thread-id': category,
+      },
+      type,
+      link: link(summary ? {} : context),
+      notificationId: id,
+    },
+    collapseId: cleared.id,
+    expiresAt: now + PUSH_TIMING.lifeMs,
+  };
+}
