@@ -57,6 +57,7 @@ export const PROBLEMS = {
   TOKEN_EXPIRED: [401, 'The access token has expired. Refresh it.'],
   INVALID_CREDENTIALS: [401, 'The email or the password is wrong.'],
   INVALID_REFRESH_TOKEN: [401, 'The refresh token is no longer valid. Log in again.'],
+  ACCOUNT_DELETED: [401, 'This account has been deleted.'],
   WRONG_PASSWORD: [403, 'The current password is wrong. The session is unharmed.'],
   ACCOUNT_DISABLED: [403, 'An admin has disabled the account.'],
   EMAIL_NOT_VERIFIED: [403, 'This needs a verified email address.'],

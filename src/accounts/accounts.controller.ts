@@ -40,7 +40,7 @@ export class AccountsController {
   @Post('refresh')
   @Route({ access: 'public', summary: 'Trade a refresh token for new tokens', answer: 'Tokens' })
   refresh(@Body() body: RefreshDto): Promise<TokenPair> {
-    return this.commands.execute(new Refresh(body.refreshToken));
+    return this.commands.execute(new Refresh(body.refreshToken, body.userId));
   }
 
   @Post('logout')

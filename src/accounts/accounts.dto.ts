@@ -62,4 +62,7 @@ export class LoginDto extends AccountDto {
 export class RefreshDto {
   @TextField(1, 1_000)
   refreshToken!: string;
+
+  @UuidField({ optional: true, description: 'With it, a deleted account is told apart.' })
+  userId?: string;
 }

@@ -2,8 +2,10 @@ import { Inject } from '@nestjs/common';
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { decideRefresh } from '../../domain/accounts/refresh-rotation.js';
 import { Clock } from '../../infra/clock.js';
+import { isErased } from '../../infra/identity/erasure-ledger.js';
 import { lockLiveSession, rotateSession } from '../../infra/identity/session-store.js';
 import type { Logger } from '../../infra/logger.js';
+import { Database } from '../../infra/postgres/database.js';
 import { Problem } from '../http/problem.js';
 import { LOGGER } from '../platform/tokens.js';
 import { Sessions } from './sessions.js';
@@ -16,7 +18,10 @@ import {
 } from './tokens.js';
 
 export class Refresh extends Command<TokenPair> {
-  constructor(readonly refreshToken: string) {
+  constructor(
+    readonly refreshToken: string,
+    readonly userId?: string,
+  ) {
     super();
   }
 }
@@ -27,14 +32,18 @@ export class RefreshHandler implements ICommandHandler<Refresh> {
     private readonly sessions: Sessions,
     private readonly tokens: Tokens,
     private readonly clock: Clock,
+    private readonly database: Database,
     @Inject(LOGGER) private readonly logger: Logger,
   ) {}
 
-  async execute({ refreshToken }: Refresh): Promise<TokenPair> {
+  async execute({ refreshToken, userId }: Refresh): Promise<TokenPair> {
     const sessionId = sessionIdOf(refreshToken);
     const pair = sessionId && (await this.rotate(sessionId, refreshToken));
-    if (!pair) throw new Problem('INVALID_REFRESH_TOKEN');
-    return pair;
+    if (pair) return pair;
+    // A deleted account's sessions are gone, so the device has to say whose it was.
+    const asks = userId !== undefined && this.tokens.inspect(refreshToken).genuine;
+    const deleted = asks && (await isErased(this.database, userId));
+    throw new Problem(deleted ? 'ACCOUNT_DELETED' : 'INVALID_REFRESH_TOKEN');
   }
 
   private rotate(sessionId: string, refreshToken: string): Promise<TokenPair | undefined> {

@@ -95,6 +95,8 @@ export interface DataCalls {
   exportRequest(): Promise<{ url: string; headers: Record<string, string> }>;
   /** Deletes the account on the server, and then all of it on this device, unsent work too. */
   deleteAccount(proof: OwnerProof): Promise<void>;
+  /** Mails a link that gives this address to an account which has none. */
+  addEmail(email: string, proof: OwnerProof): Promise<void>;
 }
 
 export interface AccountManager extends EmailCalls, ProviderCalls, DataCalls {

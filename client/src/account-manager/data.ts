@@ -20,6 +20,12 @@ export function dataCalls(context: Context): DataCalls {
     const { idToken, nonce, authorizationCode } = await prove(context, provider, authorize);
     return { provider, idToken, nonce, authorizationCode };
   };
+  const proved = async (proof: OwnerProof): Promise<[Workspace, object]> => {
+    const { userId } = await context.workspace();
+    const body = await bodyOf(proof);
+    requireSameUser(context, userId);
+    return [await context.workspace(), body];
+  };
   return {
     exportData: async () => (await synced()).session.send({ path: EXPORT, waitMs: EXPORT_WAIT_MS }),
     async exportRequest() {
@@ -28,11 +34,16 @@ export function dataCalls(context: Context): DataCalls {
       return { url: context.options.url + EXPORT, headers };
     },
     async deleteAccount(proof) {
-      const { userId } = await context.workspace();
-      const body = await bodyOf(proof);
-      requireSameUser(context, userId);
-      await context.send({ path: ACCOUNT, method: 'DELETE', body });
+      const [{ userId, session }, body] = await proved(proof);
+      await session.send({ path: ACCOUNT, method: 'DELETE', body }).catch((error: unknown) => {
+        // The answer to an earlier try may have been lost.
+        if (!session.deleted) throw error;
+      });
       await context.accounts.wipe(userId);
+    },
+    async addEmail(email, proof) {
+      const [{ session }, body] = await proved(proof);
+      await session.send({ path: '/v1/auth/add-email', body: { ...body, email } });
     },
   };
 }

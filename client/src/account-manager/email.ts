@@ -1,6 +1,6 @@
 import { normaliseEmail, PASSWORD_LENGTH } from '../../../domain/accounts/credentials.js';
 import { passwordFault } from '../../../domain/accounts/credentials.js';
-import { accountCallMessages } from '../../../domain/messages/en/account-call.js';
+import { passwordMessages } from '../../../domain/messages/en/password.js';
 import { worded } from '../../../domain/messages/format.js';
 import type { Failure } from '../api/sync.js';
 import type { Context } from '../screens/context.js';
@@ -13,9 +13,9 @@ export function checkPassword(password: string, email = ''): Failure | null {
   const fault = passwordFault(password, known);
   if (fault === undefined) return null;
   const message = {
-    tooShort: accountCallMessages.passwordTooShort({ min: PASSWORD_LENGTH.min }),
-    tooLong: accountCallMessages.passwordTooLong({ max: PASSWORD_LENGTH.max }),
-    common: accountCallMessages.passwordCommon(),
+    tooShort: passwordMessages.tooShort({ min: PASSWORD_LENGTH.min }),
+    tooLong: passwordMessages.tooLong({ max: PASSWORD_LENGTH.max }),
+    common: passwordMessages.common(),
   }[fault];
   return { code: 'WEAK_PASSWORD', ...worded(message) };
 }

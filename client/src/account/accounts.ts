@@ -92,7 +92,10 @@ export class Accounts {
       let unsentOps = 0;
       await this.switchTo(undefined, async () => {
         unsentOps = await workspace.write((tx) =>
-          sealAccount(tx, workspace, { keepData, discardUnsent }),
+          sealAccount(tx, workspace, {
+            keepData,
+            discardUnsent: discardUnsent || (session.deleted && !keepData),
+          }),
         );
         await this.options.secureStore.deleteItemAsync(this.sessionKey);
       });
@@ -184,10 +187,16 @@ export class Accounts {
   private publish(): void {
     this.device.database.announce(EVERYTHING);
     if (this.current === undefined) return this.state.set({ kind: 'guest' });
-    const { expired, stored } = this.current.session;
+    const { expired, deleted, stored } = this.current.session;
     const kind = expired ? 'expired' : 'signedIn';
     const { userId, email, provider } = stored;
-    this.state.set({ kind, userId, email, ...(provider && { provider }) });
+    this.state.set({
+      kind,
+      userId,
+      email,
+      ...(provider && { provider }),
+      ...(deleted && { deleted }),
+    });
   }
 }
 

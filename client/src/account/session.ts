@@ -39,6 +39,8 @@ export interface SessionOptions {
 /** One sign-in. It never changes user, so no request can carry one account's work to another. */
 export class Session {
   expired = false;
+  /** It expired because the account is gone. */
+  deleted = false;
   private refreshing: Promise<void> | undefined;
   private ending = new AbortController();
 
@@ -80,7 +82,7 @@ export class Session {
 
   private async refresh(): Promise<void> {
     const { send, store, key, onExpired } = this.options;
-    const body = { refreshToken: this.stored.refreshToken };
+    const body = { refreshToken: this.stored.refreshToken, userId: this.stored.userId };
     try {
       const answer = await send({ path: '/v1/auth/refresh', body, signal: this.ending.signal });
       const { accessToken, refreshToken } = readTokens(answer);
@@ -90,7 +92,8 @@ export class Session {
       this.stored = next;
     } catch (error) {
       // Nothing else signs a user out: not an outage, and not a proxy's 401.
-      if (!hasCode(error, 'INVALID_REFRESH_TOKEN')) throw error;
+      if (!hasCode(error, 'INVALID_REFRESH_TOKEN', 'ACCOUNT_DELETED')) throw error;
+      this.deleted = error.code === 'ACCOUNT_DELETED';
       this.expired = true;
       onExpired();
       throw new ClientError(SIGN_IN_REQUIRED);

@@ -47,6 +47,8 @@ export type AccountState =
       readonly email: string | null;
       /** How this session began, unless by a password. */
       readonly provider?: 'apple' | 'google';
+      /** It has expired because the account was deleted. */
+      readonly deleted?: true;
     };
 
 /** What another account has left on this device. */

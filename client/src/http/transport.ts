@@ -90,7 +90,7 @@ function queryText(query: NonNullable<Request['query']>): string {
 }
 
 function readAnswer({ status, headers }: FetchResponse, text: string, clock: Clock): JsonObject {
-  if (status === 204) return {};
+  if (status === 204 || (status === 202 && text === '')) return {};
   const json = parse(text);
   if (status >= 200 && status < 300) {
     if (json === undefined) throw badAnswer();

@@ -1,5 +1,6 @@
 import type { JsonObject } from '../../../domain/json/json-value.js';
 import { entityKey, type EntityRef } from '../../../domain/log/event.js';
+import { attemptMessages } from '../../../domain/messages/en/attempt.js';
 import { isAction } from '../../../domain/sync/action.js';
 import { sizeError } from '../../../domain/sync/entity-validation.js';
 import type { Failure } from '../api/sync.js';
@@ -35,7 +36,11 @@ export async function queueAction(
   const { opType, entityType, optimistic } = request;
   const type = author.registry.get(entityType);
   if (type === undefined || !isAction(type, opType)) {
-    fail('UNSUPPORTED_OP', `${entityType} does not take ${opType}.`, 'opType');
+    fail(
+      'UNSUPPORTED_OP',
+      attemptMessages.notAnAction({ entityType: String(entityType), opType: String(opType) }),
+      'opType',
+    );
   }
   const ref = { entityType, entityId: readId(request.entityId) };
   const payload = request.payload === undefined ? null : readFields(request.payload);

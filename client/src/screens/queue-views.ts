@@ -12,7 +12,7 @@ import { FAILED, putOp, removeOps, selectOps, seqAt } from '../store/op-rows.js'
 import { withDependents, type LocalOp } from '../store/op-rows.js';
 import type { Context } from './context.js';
 import { noteOwnWrite } from './own-writes.js';
-import { exportText } from './transfer.js';
+import { exportText, isOwnWork } from './transfer.js';
 
 export function queueView(context: Context): Readable<readonly QueuedOp[]> {
   return context.readable<QueuedOp[]>([QUEUE], [], async (sql, { userId }) =>
@@ -93,9 +93,14 @@ export function setAsideView(context: Context): SetAside {
         tx.onCommit.push(() => noteOwnWrite(workspace, op, { before: data, after: edited.after }));
       }),
     async export(opId) {
-      const { userId, clock } = await context.workspace();
-      const { op, data } = await context.read((sql) => findRefused(sql, userId, opId));
-      return exportText([{ ...op, data }], clock.now());
+      const { userId, clock, registry } = await context.workspace();
+      const { op, chain, data } = await context.read((sql) => findRefused(sql, userId, opId));
+      const found = registry.get(op.entityType)?.serverWritten ? [] : [{ ...op, data }];
+      return exportText(
+        found,
+        chain.filter((each) => isOwnWork(registry, each)),
+        clock.now(),
+      );
     },
     discard: (opId) =>
       context.change(async (tx, workspace) => {

@@ -2,17 +2,19 @@ import { canonicalJson, isJsonObject, jsonEqual } from '../../../domain/json/jso
 import type { Json, JsonObject } from '../../../domain/json/json-value.js';
 import { parseJson } from '../../../domain/json/parse-json.js';
 import type { EntityRef } from '../../../domain/log/event.js';
+import { attemptMessages } from '../../../domain/messages/en/attempt.js';
 import { derivedId } from '../../../domain/sync/derived-id.js';
 import type { EntityType, Registry } from '../../../domain/sync/entity-type.js';
 import { formatTime, parseUuid } from '../../../domain/sync/field-schemas.js';
 import type { Workspace } from '../account/workspace.js';
 import type { ImportResult } from '../api/client.js';
-import { fail, failureOf } from '../client-error.js';
+import { ClientError, fail, failureOf } from '../client-error.js';
+import { queueAction, type ActionRequest } from '../queue/actions.js';
 import { enqueue } from '../queue/enqueue.js';
 import { readFields, validVersion } from '../queue/validate-save.js';
 import type { Sql, Transaction } from '../store/local-database.js';
 import { readEntities, readEntity } from '../store/local-view.js';
-import { hasFailed } from '../store/op-rows.js';
+import { hasFailed, selectOps, type LocalOp } from '../store/op-rows.js';
 
 const FORMAT = 'handz-sync-export';
 const VERSION = 1;
@@ -25,15 +27,44 @@ interface Imported extends EntityRef {
   readonly data: JsonObject;
 }
 
+interface Import {
+  readonly entries: readonly Imported[];
+  readonly actions: readonly ActionRequest[];
+}
+
 export function editableTypes(registry: Registry): EntityType[] {
   return [...registry.values()].filter((type) => !type.serverWritten);
 }
 
-export function exportText(found: readonly Exported[], now: number): string {
+/** An action that records work, as practice does. No file can make its importer share or send. */
+export function isOwnWork(registry: Registry, op: { entityType: string; opType: string }): boolean {
+  const actions = registry.get(op.entityType)?.actions ?? [];
+  return actions.includes('RECOVER') && op.opType !== 'RECOVER' && actions.includes(op.opType);
+}
+
+export function exportText(
+  found: readonly Exported[],
+  ops: readonly LocalOp[],
+  now: number,
+): string {
   const entities = found.flatMap(({ entityType, entityId, data }) =>
     data === null ? [] : { entityType, entityId, data },
   );
-  const file = { format: FORMAT, version: VERSION, exportedAt: formatTime(now), entities };
+  const actions = ops.map(({ opId, opType, entityType, entityId, payload, dependsOnOpId }) => ({
+    opId,
+    opType,
+    entityType,
+    entityId,
+    payload,
+    dependsOnOpId,
+  }));
+  const file = {
+    format: FORMAT,
+    version: VERSION,
+    exportedAt: formatTime(now),
+    entities,
+    ...(actions.length > 0 && { actions }),
+  };
   return JSON.stringify(file, null, 2);
 }
 
@@ -48,11 +79,16 @@ export async function exportAll(sql: Sql, workspace: Workspace, unsent: boolean)
       }
     }
   }
-  return exportText(found, workspace.clock.now());
+  const open = await selectOps(sql, workspace.userId, "state <> 'applied'");
+  return exportText(
+    found,
+    open.filter((op) => isOwnWork(workspace.registry, op)),
+    workspace.clock.now(),
+  );
 }
 
 /** Checks the whole file before anything is written. What others use comes first. */
-export function readImport(text: string, registry: Registry): Imported[] {
+export function readImport(text: string, registry: Registry): Import {
   const refuse = (message: string, path?: string): never => fail('INVALID_IMPORT', message, path);
   if (typeof text !== 'string' || text.length > MAX_IMPORT_LENGTH) {
     refuse(`An import is text of at most ${MAX_IMPORT_LENGTH} characters.`);
@@ -85,14 +121,30 @@ export function readImport(text: string, registry: Registry): Imported[] {
     }
   });
   const uses = ({ type }: Imported): boolean => type.references !== undefined;
-  return [...entries.filter((entry) => !uses(entry)), ...entries.filter(uses)];
+  const actions = (Array.isArray(file.actions) ? file.actions : []).map((raw) => {
+    const { opId, opType, entityType, entityId, payload, dependsOnOpId } = isJsonObject(raw)
+      ? raw
+      : ({} as JsonObject);
+    const rest = { payload: payload ?? undefined, dependsOn: dependsOnOpId ?? undefined };
+    // `queueAction` checks each field. With no id, a second import would repeat the action.
+    return { opId: opId ?? '', opType, entityType, entityId, ...rest } as ActionRequest;
+  });
+  const foreign = actions.findIndex((action) => !isOwnWork(registry, action));
+  if (foreign >= 0) {
+    const path = `actions[${foreign}]`;
+    fail('INVALID_IMPORT', attemptMessages.notImportable({ path }), path);
+  }
+  return {
+    entries: [...entries.filter((entry) => !uses(entry)), ...entries.filter(uses)],
+    actions,
+  };
 }
 
 /** Overwrites nothing but a type that has one entity for each user. Importing twice adds nothing. */
 export async function importAll(
   tx: Transaction,
   workspace: Workspace,
-  entries: readonly Imported[],
+  { entries, actions }: Import,
 ): Promise<ImportResult> {
   const result = { created: 0, copied: 0, updated: 0, unchanged: 0 };
   for (const { type, entityType, entityId, data } of entries) {
@@ -109,6 +161,16 @@ export async function importAll(
     }
     if (outcome !== 'unchanged') await enqueue(tx, workspace, entity, { after });
     result[outcome]++;
+  }
+  for (const [index, action] of actions.entries()) {
+    await queueAction(tx, workspace, action).catch((error: unknown) => {
+      if (!(error instanceof ClientError)) throw error;
+      throw new ClientError({
+        code: 'INVALID_IMPORT',
+        message: error.message,
+        path: `actions[${index}]`,
+      });
+    });
   }
   return result;
 }

@@ -1,9 +1,6 @@
 import { defineMessages } from '../message.js';
 
 export const accountCallMessages = defineMessages('accountCall', {
-  passwordTooShort: 'Password must be at least {min} characters.',
-  passwordTooLong: 'Password must be at most {max} characters.',
-  passwordCommon: 'That password is too easy to guess. Choose another.',
   unknownProvider: 'The provider must be apple or google.',
   noIdToken: 'The provider gave no ID token. Try signing in again.',
   nothingToLink: 'No sign-in is waiting to be linked. Ask the provider again.',

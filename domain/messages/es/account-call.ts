@@ -3,9 +3,6 @@ import type { accountCallMessages } from '../en/account-call.js';
 import { translation } from '../message.js';
 
 export const accountCall = translation<typeof accountCallMessages>('accountCall', {
-  passwordTooShort: 'La contraseña debe tener al menos {min} caracteres.',
-  passwordTooLong: 'La contraseña debe tener como máximo {max} caracteres.',
-  passwordCommon: 'Esa contraseña es demasiado fácil de adivinar. Elige otra.',
   unknownProvider: 'El proveedor debe ser apple o google.',
   noIdToken: 'El proveedor no dio un token de identidad. Intenta iniciar sesión de nuevo.',
   nothingToLink:

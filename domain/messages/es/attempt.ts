@@ -4,4 +4,6 @@ import { translation } from '../message.js';
 
 export const attempt = translation<typeof attemptMessages>('attempt', {
   unknown: 'El control de acceso no conoce la acción {action}.',
+  notAnAction: 'El tipo {entityType} no admite {opType}.',
+  notImportable: '{path} no es una acción que se pueda importar.',
 });

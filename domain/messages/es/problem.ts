@@ -17,6 +17,7 @@ export const problem = translation<typeof problemMessages>('problem', {
   TOKEN_EXPIRED: 'El token de acceso ha caducado. Renuévalo.',
   INVALID_CREDENTIALS: 'El correo o la contraseña son incorrectos.',
   INVALID_REFRESH_TOKEN: 'El token de renovación ya no es válido. Vuelve a iniciar sesión.',
+  ACCOUNT_DELETED: 'Esta cuenta se ha eliminado.',
   WRONG_PASSWORD: 'La contraseña actual es incorrecta. La sesión sigue abierta.',
   ACCOUNT_DISABLED: 'Un administrador ha desactivado la cuenta.',
   EMAIL_NOT_VERIFIED: 'Para esto necesitas un correo verificado.',
