@@ -1,5 +1,6 @@
 import { entitlementsProjection } from './entitlements/entitlements-projection.js';
 import { flowsProjection } from './flows/flows-projection.js';
+import { historyProjection } from './history/history-projection.js';
 import type { Projection } from './runtime/projection.js';
 import { stateProjection } from './state/state-projection.js';
 
@@ -7,4 +8,5 @@ export const PROJECTIONS: readonly Projection[] = [
   stateProjection,
   flowsProjection,
   entitlementsProjection,
+  historyProjection,
 ];

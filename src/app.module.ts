@@ -11,6 +11,7 @@ import { FlowsModule } from './flows/flows.module.js';
 import { HealthModule } from './health/health.module.js';
 import { HistoryModule } from './history/history.module.js';
 import { PlatformModule, type Platform } from './platform/platform.module.js';
+import { PracticeModule } from './practice/practice.module.js';
 import { ProjectionsModule } from './projections/projections.module.js';
 import { PushModule } from './push/push.module.js';
 import type { Role } from './settings/settings.js';
@@ -22,6 +23,7 @@ const API = [
   SyncModule,
   FlowsModule,
   HistoryModule,
+  PracticeModule,
   CatalogModule,
   EntitlementsModule,
   BillingModule,

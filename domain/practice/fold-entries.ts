@@ -1,6 +1,8 @@
 import type { OpErrorCode } from '../error-codes.js';
 import { formatPath } from '../json/json-value.js';
 import { utf8Length } from '../json/utf8-length.js';
+import { practiceLogMessages as say } from '../messages/en/practice-log.js';
+import type { Message } from '../messages/message.js';
 import { formatTime } from '../sync/field-schemas.js';
 import { reject } from '../sync/op.js';
 import { DAY_MS } from '../time/calendar.js';
@@ -15,9 +17,9 @@ import {
 import type { PracticeSession } from './practice-session.js';
 
 /** An app that counts whole seconds is off by up to this much. */
-const ROUNDING_MS = 1_000;
+export const ROUNDING_MS = 1_000;
 /** A longer gap between two entries is taken for a clock that jumped, and not for a pause. */
-const LONGEST_PAUSE_MS = DAY_MS;
+export const LONGEST_PAUSE_MS = DAY_MS;
 
 export interface StartTerms {
   /** For a start that names no zone, or one that this runtime does not know. */
@@ -26,7 +28,7 @@ export interface StartTerms {
   readonly startedAt?: number;
 }
 
-type Refuse = (code: OpErrorCode, field: string, problem: string) => never;
+type Refuse = (code: OpErrorCode, field: string, message: Message) => never;
 
 /**
  * The summary after these entries. Its cost follows them, and not the entries before them.
@@ -39,13 +41,11 @@ export function foldEntries(
 ): PracticeSession {
   let session = before ?? undefined;
   for (const [index, entry] of entries.entries()) {
-    const refuse: Refuse = (code, field, problem) => {
-      const path = formatPath(['payload', 'entries', index, field]);
-      reject(code, `${path}: ${problem}.`, path);
-    };
+    const refuse: Refuse = (code, field, message) =>
+      reject(code, message, formatPath(['payload', 'entries', index, field]));
     session = foldEntry(session, entry, terms, refuse);
   }
-  return session ?? reject('INVALID_OP', 'payload.entries is empty.', 'payload.entries');
+  return session ?? reject('INVALID_OP', say.noEntries(), 'payload.entries');
 }
 
 function foldEntry(
@@ -55,11 +55,11 @@ function foldEntry(
   refuse: Refuse,
 ): PracticeSession {
   if (entry.kind === 'start') {
-    if (session !== undefined) refuse('SESSION_ALREADY_STARTED', 'kind', 'a session starts once');
+    if (session !== undefined) refuse('SESSION_ALREADY_STARTED', 'kind', say.alreadyStarted());
     return started(entry, terms, refuse);
   }
-  if (session === undefined) refuse('SESSION_NOT_STARTED', 'kind', 'the first entry is a start');
-  if (session.status !== 'active') refuse('SESSION_ENDED', 'kind', 'the session has ended');
+  if (session === undefined) refuse('SESSION_NOT_STARTED', 'kind', say.notStarted());
+  if (session.status !== 'active') refuse('SESSION_ENDED', 'kind', say.ended());
   if (entry.kind === 'end') {
     const ended = advanced(session, entry.at, 0);
     const endedAt = formatTime(Date.parse(ended.startedAt) + ended.actualMs);
@@ -67,8 +67,11 @@ function foldEntry(
   }
   // One place is kept free, so that a full session can still end.
   if (session.position.entries >= PRACTICE_LIMITS.entriesPerSession - 1) {
-    const problem = `a session holds ${PRACTICE_LIMITS.entriesPerSession} entries`;
-    refuse('ENTITY_TOO_LARGE', 'kind', problem);
+    refuse(
+      'ENTITY_TOO_LARGE',
+      'kind',
+      say.tooManyEntries({ limit: PRACTICE_LIMITS.entriesPerSession }),
+    );
   }
   const elapsedMs = elapsedOf(entry, refuse);
   const counted =
@@ -81,10 +84,10 @@ function foldEntry(
 function started(entry: StartEntry, terms: StartTerms, refuse: Refuse): PracticeSession {
   const { flowId, inboxItemId, items, at } = entry;
   if ((flowId === undefined) === (inboxItemId === undefined)) {
-    refuse('INVALID_OP', 'flowId', 'a start names either a flowId or an inboxItemId');
+    refuse('INVALID_OP', 'flowId', say.oneSource());
   }
   if (utf8Length(JSON.stringify(items)) > PRACTICE_LIMITS.itemsBytes) {
-    refuse('ENTITY_TOO_LARGE', 'items', `the limit is ${PRACTICE_LIMITS.itemsBytes} bytes`);
+    refuse('ENTITY_TOO_LARGE', 'items', say.itemsTooLarge({ limit: PRACTICE_LIMITS.itemsBytes }));
   }
   const time = terms.startedAt ?? Date.parse(at);
   const timeZone = firstZone(entry.timeZone, terms.timeZone);
@@ -111,7 +114,7 @@ function started(entry: StartEntry, terms: StartTerms, refuse: Refuse): Practice
 function elapsedOf(entry: SetEntry | RestEntry, refuse: Refuse): number {
   const elapsedMs = Math.round(entry.elapsedSeconds * 1000);
   if (elapsedMs > entry.plannedSeconds * 1000 + ROUNDING_MS) {
-    refuse('IMPOSSIBLE_ENTRY', 'elapsedSeconds', 'a timer runs no longer than was planned');
+    refuse('IMPOSSIBLE_ENTRY', 'elapsedSeconds', say.overran());
   }
   return elapsedMs;
 }
@@ -125,13 +128,13 @@ function withSet(
   const { items, position } = session;
   const planned = items[item]?.sets;
   if (planned === undefined) {
-    refuse('IMPOSSIBLE_ENTRY', 'item', `the session's items are 0 to ${items.length - 1}`);
+    refuse('IMPOSSIBLE_ENTRY', 'item', say.noSuchItem({ item }));
   }
-  if (item < position.item) refuse('IMPOSSIBLE_ENTRY', 'item', 'the session is past this item');
+  if (item < position.item) refuse('IMPOSSIBLE_ENTRY', 'item', say.pastItem({ item }));
   const next = item === position.item ? position.nextSet : 0;
-  if (set < next) refuse('IMPOSSIBLE_ENTRY', 'set', 'the session is past this set');
+  if (set < next) refuse('IMPOSSIBLE_ENTRY', 'set', say.pastSet({ set }));
   if (set > Math.max(next, planned)) {
-    refuse('IMPOSSIBLE_ENTRY', 'set', 'an added set directly follows the one before it');
+    refuse('IMPOSSIBLE_ENTRY', 'set', say.setGap());
   }
   const skipped = Number(status === 'skipped');
   const counting = <T extends Pick<PracticeSession, 'setsCompleted' | 'setsSkipped' | 'workMs'>>(

@@ -1,5 +1,7 @@
 import * as z from 'zod';
 import { softCapGate } from '../entitlements/soft-cap.js';
+import { fieldMessages } from '../messages/en/field.js';
+import { carrying } from '../messages/field-problem.js';
 import type { EntityType } from '../sync/entity-type.js';
 import { textField, uuidField } from '../sync/field-schemas.js';
 import { isDay } from '../time/calendar.js';
@@ -11,7 +13,7 @@ const item = z.looseObject({
   everyDays: z.int().min(1).max(3_650),
 });
 
-const day = z.string().refine(isDay, 'must be a date such as 2026-03-08').meta({ format: 'date' });
+const day = z.string().refine(isDay, carrying(fieldMessages.date)).meta({ format: 'date' });
 
 const schema = z.looseObject({
   name: textField(1, 200),

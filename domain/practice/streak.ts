@@ -24,15 +24,19 @@ export function isPractice(session: Pick<PracticeSession, 'counted' | 'setsCompl
   return session.counted && session.setsCompleted > 0;
 }
 
-/** Oldest first. The days may come in any order, and more than once. */
-export function runsOf(days: Iterable<Day>): Run[] {
+/** Joins the runs that touch or overlap, given in any order. Oldest first. */
+export function joinRuns(parts: readonly Run[]): Run[] {
   const runs: { first: Day; last: Day }[] = [];
-  for (const day of [...new Set(days)].sort()) {
+  for (const part of [...parts].sort((a, b) => daysBetween(b.first, a.first))) {
     const run = runs[runs.length - 1];
-    if (run !== undefined && daysBetween(run.last, day) === 1) run.last = day;
-    else runs.push({ first: day, last: day });
+    if (run === undefined || daysBetween(run.last, part.first) > 1) runs.push({ ...part });
+    else if (part.last > run.last) run.last = part.last;
   }
   return runs;
+}
+
+export function runsOf(days: Iterable<Day>): Run[] {
+  return joinRuns([...days].map((day) => ({ first: day, last: day })));
 }
 
 /** Only the latest run and the longest matter. After a flight west, `today` may be before the last. */

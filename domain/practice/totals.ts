@@ -25,7 +25,6 @@ export type Subject =
   | { readonly by: 'path'; readonly flowId: string; readonly path: readonly string[] };
 
 export interface TotalsLine {
-  /** Tells it from the other lines of its kind. */
   readonly key: string;
   readonly subject: Subject;
   readonly totals: Totals;
@@ -47,6 +46,23 @@ export const NO_TOTALS: Totals = {
 
 export function pathKey(flowId: string, path: readonly string[]): string {
   return `${flowId}${JSON.stringify(path)}`;
+}
+
+export function lineKey(subject: Subject): string {
+  switch (subject.by) {
+    case 'all':
+      return 'all';
+    case 'week':
+      return subject.week;
+    case 'flow':
+      return subject.flowId;
+    case 'path':
+      return pathKey(subject.flowId, subject.path);
+  }
+}
+
+function lineOf(subject: Subject, totals: Totals): TotalsLine {
+  return { key: lineKey(subject), subject, totals };
 }
 
 export function addTotals(a: Totals, b: Totals, sign: 1 | -1 = 1): Totals {
@@ -71,21 +87,17 @@ export function linesOf(session: PracticeSession): TotalsLine[] {
     sessions: 1,
   });
   const totals = { ...totalsOf(items), restMs, pausedMs, actualMs };
-  const week = weekOf(day);
-  const lines: TotalsLine[] = [
-    { key: '', subject: { by: 'all' }, totals },
-    { key: week, subject: { by: 'week', week }, totals },
-  ];
+  const lines = [lineOf({ by: 'all' }, totals), lineOf({ by: 'week', week: weekOf(day) }, totals)];
   if (flowId === undefined) return lines;
 
-  lines.push({ key: flowId, subject: { by: 'flow', flowId }, totals });
+  lines.push(lineOf({ by: 'flow', flowId }, totals));
   const drilled = new Map<string, { path: string[]; same: typeof items }>();
   for (const item of items.filter((each) => each.setsCompleted + each.setsSkipped > 0)) {
     const key = pathKey(flowId, item.path);
     drilled.set(key, { path: item.path, same: [...(drilled.get(key)?.same ?? []), item] });
   }
-  for (const [key, { path, same }] of drilled) {
-    lines.push({ key, subject: { by: 'path', flowId, path }, totals: totalsOf(same) });
+  for (const { path, same } of drilled.values()) {
+    lines.push(lineOf({ by: 'path', flowId, path }, totalsOf(same)));
   }
   return lines;
 }

@@ -11,6 +11,7 @@ import { readTopic } from '../support/kafka/read-topic.js';
 import { startKafka, type TestKafka } from '../support/kafka/start-kafka.js';
 import { openLog } from '../support/open-log.js';
 import { create, edit, newFlow, newFolder, newMove } from '../support/ops.js';
+import { markedPractice } from '../support/practice-ops.js';
 import { remove, resolve, restore, steps } from '../support/ops.js';
 import { records, upTo } from '../support/records.js';
 import { until } from '../support/until.js';
@@ -38,6 +39,7 @@ async function plantMarkers(device: Device) {
   const settings = create('settings', { ...text, locale: MARKER, timeZone: MARKER }, device.userId);
   const stale = (ref, onConflict) => edit(ref, undefined, { name: `${MARKER}!` }, { onConflict });
   const ops = [parent, folder, move, flow, settings, stale(move, 'serverWins')];
+  ops.push(...markedPractice(MARKER, flow, device.userId));
   const copies = [flow, move, folder].map((ref) => stale(ref, 'copy'));
   const { results } = await device.push([...ops, ...copies]);
   results.push(await device.send(resolve(results.at(-1).conflictId, 'keepMine')));
@@ -136,7 +138,11 @@ describeOnBothLogs("the analysts' feed", (logKind) => {
       'entitlement: plan until subscriptionPlan subscriptionUntil renewal environment',
       'flow: nodeCount edgeCount pinned folderId conflictOf',
       'folder: parentId conflictOf',
+      'gameplan: itemCount paused checkpointCount weeklyCapacity',
       'move: tagCount linkCount overridesMoveId conflictOf',
+      'plannedSession: itemCount remind flowId',
+      'practiceSession: status offline overdrawn counted creditSpent itemCount setsCompleted setsSkipped actualMs workMs restMs pausedMs flowId inboxItemId',
+      'reminderState: snoozeCount',
       'settings: builderMode audioCues audioCountdown haptics',
     ]);
   });

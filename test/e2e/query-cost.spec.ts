@@ -6,12 +6,7 @@ import { LOAD_SNAPSHOTS, snapshotParameters } from '../../projections/state/snap
 import { sharedDeployment } from '../support/deployment.js';
 import { newFlow, newMove, steps } from '../support/ops.js';
 import { upTo } from '../support/records.js';
-
-/** The most rows that any step of a plan looked at. */
-function mostRows(plan) {
-  const own = (plan['Actual Rows'] + (plan['Rows Removed by Filter'] ?? 0)) * plan['Actual Loops'];
-  return Math.max(own, ...(plan.Plans ?? []).map(mostRows));
-}
+import { rowsRead as rowsReadIn } from '../support/rows-read.js';
 
 describe('for a user with 2,000 flows', () => {
   const deployment = sharedDeployment('PostgreSQL');
@@ -33,19 +28,7 @@ describe('for a user with 2,000 flows', () => {
     userId = phone.userId;
   });
 
-  /** Runs the generic plan, which is the one that a node keeps. */
-  function rowsRead(text, values) {
-    return deployment.database.transaction(async (sql) => {
-      const literal = (value) =>
-        `'${Array.isArray(value) ? `{${value.map((item) => `"${item}"`)}}` : value}'`;
-      await sql.rows({ text: `PREPARE probe AS ${text}` });
-      const [row] = await sql.rows({
-        text: `EXPLAIN (ANALYZE, FORMAT JSON) EXECUTE probe(${values.map(literal)})`,
-      });
-      await sql.rows({ text: 'DEALLOCATE probe' });
-      return mostRows(row['QUERY PLAN'][0].Plan);
-    });
-  }
+  const rowsRead = (text, values) => rowsReadIn(deployment.database, text, values);
 
   const amongSmallUsers = ['handz.events', 'handz_read.state_entities', 'handz_read.state_versions']
     .map((table) => `ALTER TABLE ${table} ALTER stream_id SET (n_distinct = -0.05);`)

@@ -12,6 +12,7 @@ export const fieldMessages = defineMessages('field', {
   objectOrNull: '{path} must be an object, or null for a deletion.',
   uuid: '{path} must be a UUID.',
   time: '{path} must be an RFC 3339 time, such as 2030-01-31T18:00:00Z.',
+  date: '{path} must be a date, such as 2030-01-31.',
   link: '{path} must be an http or https address.',
   oneOf: '{path} must be one of {words}.',
   someOf: '{path} must be a list of {words}.',

@@ -14,6 +14,7 @@ export const field = translation<typeof fieldMessages>('field', {
   objectOrNull: '{path} debe ser un objeto, o null para una eliminación.',
   uuid: '{path} debe ser un UUID.',
   time: '{path} debe ser una fecha RFC 3339, como 2030-01-31T18:00:00Z.',
+  date: '{path} debe ser una fecha, como 2030-01-31.',
   link: '{path} debe ser una dirección http o https.',
   oneOf: '{path} debe ser uno de estos valores: {words}.',
   someOf: '{path} debe ser una lista con valores de entre estos: {words}.',

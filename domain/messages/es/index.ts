@@ -13,6 +13,7 @@ export * from './notifications.js';
 export * from './op.js';
 export * from './outage.js';
 export * from './outline.js';
+export * from './practice-log.js';
 export * from './page.js';
 export * from './password.js';
 export * from './problem.js';

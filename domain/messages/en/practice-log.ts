@@ -1,0 +1,27 @@
+import { defineMessages } from '../message.js';
+
+export const practiceLogMessages = defineMessages('practiceLog', {
+  noEntries: 'There are no entries to add to the session.',
+  alreadyStarted: 'This session has already started.',
+  notStarted: 'This session has not started.',
+  ended: 'This session has ended.',
+  tooManyEntries: 'A session holds at most {limit, number} entries. End it and start another.',
+  oneSource: 'A session practises either a flow or an inbox item.',
+  itemsTooLarge: 'The items of a session may take {limit, number} bytes. Choose fewer paths.',
+  overran: 'A set or a rest cannot last longer than its timer.',
+  noSuchItem: 'The session has no item {item, number}. Items count from 0.',
+  pastItem: 'The session is already past item {item, number}.',
+  pastSet: 'The session is already past set {set, number} of this item.',
+  setGap: 'An added set must directly follow the one before it.',
+  noSuchFlow: 'There is no such flow.',
+  flowDeleted: 'This flow has been deleted. Restore it to practise it.',
+  noSuchInboxItem: 'There is no such item in the inbox.',
+  noCredits: 'This month has no practice credits left. Pro has no limit.',
+  saveToPractice: 'On the Free plan, save this flow to your library before you practise it.',
+  flowReadOnly: 'This flow is read-only on the Free plan. Delete another flow, or upgrade.',
+  neverDeleted: 'A practice session cannot be deleted.',
+  inconsistent: 'The figures of this session do not add up.',
+  inFuture: 'This session starts in the future.',
+  diverged: 'The server holds a different record of this session.',
+  noSuchSession: 'There is no such practice session.',
+});
