@@ -27,7 +27,18 @@ x-handz: &handz
     APNS_KEY_ID: ${APNS_KEY_ID:-}
     APNS_KEY_FILE: ${APNS_KEY_FILE:-}
     APNS_BUNDLE_ID: ${APNS_BUNDLE_ID:-}
-  volumes: ['handz:/data']
+    APPLE_SIGN_IN_CLIENT_IDS: ${APPLE_SIGN_IN_CLIENT_IDS:-}
+    APPLE_SIGN_IN_TEAM_ID: ${APPLE_SIGN_IN_TEAM_ID:-}
+    APPLE_SIGN_IN_KEY_ID: ${APPLE_SIGN_IN_KEY_ID:-}
+    APPLE_SIGN_IN_KEY_FILE: ${APPLE_SIGN_IN_KEY_FILE:-}
+    GOOGLE_SIGN_IN_CLIENT_IDS: ${GOOGLE_SIGN_IN_CLIENT_IDS:-}
+    APP_STORE_BUNDLE_ID: ${APP_STORE_BUNDLE_ID:-}
+    APP_STORE_APP_ID: ${APP_STORE_APP_ID:-}
+    APP_STORE_ROOT_CERT_FILES: ${APP_STORE_ROOT_CERT_FILES:-}
+    APP_STORE_ENVIRONMENTS: ${APP_STORE_ENVIRONMENTS:-}
+    APP_STORE_PRODUCT_IDS: ${APP_STORE_PRODUCT_IDS:-}
+    APP_STORE_ONLINE_CHECKS: ${APP_STORE_ONLINE_CHECKS:-}
+  volumes: ['handz:/data', './keys:/keys:ro']
   # Not Kafka: nodes start without it, and the feed catches up.
   depends_on:
     postgres: { condition: service_healthy }

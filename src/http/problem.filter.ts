@@ -16,6 +16,7 @@ import { isDatabaseUnavailable } from '../../infra/postgres/postgres-errors.js';
 import { ContentionError } from '../../projections/state/head-store.js';
 import { StateAheadOfLogError } from '../../projections/state/tail-cache.js';
 import { Problem } from './problem.js';
+import type { CallerRequest } from './route.js';
 import { requestLocale } from './request-locale.js';
 import { UserLocales } from './user-locales.js';
 
@@ -89,7 +90,10 @@ export class ProblemFilter implements ExceptionFilter {
 
   async catch(error: unknown, host: ArgumentsHost): Promise<void> {
     const reply = host.switchToHttp().getResponse<FastifyReply>();
-    const problem = toProblem(error, this.logger);
+    const { caller } = reply.request as CallerRequest;
+    // This node may not have heard yet that the caller's own account is gone.
+    const isOwn = error instanceof StreamErasedError && error.streamId === caller?.userId;
+    const problem = isOwn ? new Problem('UNAUTHORIZED') : toProblem(error, this.logger);
     // An answer that sheds load, or reports an outage, must not wait for the database.
     const canRead = problem.status !== 429 && problem.status < 500;
     const setting = canRead ? await this.locales.ofCaller(reply.request) : undefined;

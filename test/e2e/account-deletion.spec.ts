@@ -128,9 +128,9 @@ describe('deleting an account', () => {
     await requestDeletion(phone);
 
     expect(await isSignedIn(node, phone.token)).toBe(false);
-    expect([401, 404]).toContain(
+    expect(
       (await tablet.call('POST', '/v1/sync/push', { json: { ops: [newMove()] } })).status,
-    );
+    ).toBe(401);
     await until(() => stream.closed, 'the stream closes');
     expect(stream.end.code).toBe('UNAUTHORIZED');
     expect(await isSignedIn(otherNode, tablet.token)).toBe(false);

@@ -26,6 +26,7 @@ describe('the examples in the manual', () => {
     [['README.md', 'docs/conflicts.md']],
     [['README.md', 'docs/history.md']],
     [['README.md', 'docs/practice.md']],
+    [['README.md', 'docs/account-deletion.md']],
     [['README.md', 'docs/plans.md', 'docs/projections.md']],
   ])('run as written and print what they show: %j', async (pages) => {
     const server = await deployment.start('all', {

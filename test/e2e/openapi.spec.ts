@@ -62,6 +62,41 @@ describe('the OpenAPI document', () => {
     );
   });
 
+  it("lists no route on which a user's token shows or changes what is another user's", async () => {
+    const owner = await node.signUpVerified('pro');
+    const secret = randomUUID();
+    const [move, gone, flow] = [newMove({ name: secret }), newMove(), newFlow({ name: secret })];
+    const stale = [edit(flow, 1, { notes: 'a' }), edit(flow, 1, { notes: 'b' })];
+    const { results } = await owner.push([move, gone, remove(gone, 1), flow, ...stale]);
+    const ids = [flow.entityId, results[5].conflictId, owner.id, owner.userId];
+    const fixed = { type: 'flow', revision: '1', provider: 'apple' };
+    const requests = operations
+      .filter(({ path }) => !path.startsWith('/v1/admin') && !/\/(stream|logout)$/.test(path))
+      .flatMap(({ method, path }) =>
+        [...new Set(ids.map((id) => path.replace(/{(\w+)}/g, (_, name) => fixed[name] ?? id)))].map(
+          (filled) => [method.toUpperCase(), filled],
+        ),
+      );
+    const shownTo = async (device, among) => {
+      const shown = [];
+      for (const [method, path] of among) {
+        const query = path === '/v1/entities/flow' ? { ids: flow.entityId } : {};
+        const { status, text } = await device.call(method, path, { query });
+        const found = ids.some((id) => path.includes(id)) && method === 'GET' && status < 300;
+        if (found || [secret, owner.email, owner.userId].some((it) => text.includes(it)))
+          shown.push(path);
+      }
+      return shown;
+    };
+    const before = await owner.get('/v1/account/export');
+
+    expect(await shownTo(await node.signUpVerified('pro'), requests)).toEqual([]);
+
+    expect(await owner.get('/v1/account/export')).toEqual(before);
+    const reads = requests.filter(([method]) => method === 'GET');
+    expect((await shownTo(owner, reads)).length).toBeGreaterThan(10);
+  });
+
   it('defines every schema and path parameter that it names', () => {
     const named = JSON.stringify(document).match(/(?<="#\/components\/schemas\/)[^"]+/g);
 

@@ -72,7 +72,8 @@ describe('the compose file', () => {
   it("keeps each service's data in a declared volume, and publishes ports on loopback only", () => {
     for (const [, { volumes, ports = [] }] of services) {
       expect(volumes).not.toEqual([]);
-      for (const volume of volumes) expect(compose.volumes).toHaveProperty([volume.split(':')[0]]);
+      for (const volume of volumes.filter((it) => !it.endsWith(':ro')))
+        expect(compose.volumes).toHaveProperty([volume.split(':')[0]]);
       for (const port of ports) expect(port).toMatch(/^127\.0\.0\.1:\d+:\d+$/);
     }
   });
