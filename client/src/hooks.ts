@@ -10,6 +10,10 @@ export class Hooks {
   readonly afterSync = new Set<(run: SyncRun, workspace?: Workspace) => Promise<unknown>>();
   /** Records of this user may have been removed, by a logout, a discard or a deletion. */
   readonly afterClear = new Set<(userId: string) => Promise<unknown>>();
+  /** The app has called `sync.background()`, which waits for it, or `sync.foreground()`. */
+  readonly appState = new Set<(state: 'background' | 'foreground') => Promise<unknown>>();
+  /** What it queues goes out with the logout's last sync. */
+  readonly beforeLogOut = new Set<() => Promise<unknown>>();
   /** The database is still open. */
   readonly beforeClose = new Set<() => Promise<unknown>>();
 }

@@ -1,32 +1,7 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { runBackup, runRestore } from '../../src/backup/archive-jobs.js';
-import { readSettings } from '../../src/settings/read-settings.js';
-import { Deployment } from '../support/deployment.js';
+import { backUp } from './back-up.js';
 import { Phone, phonesOnServer, syncAll } from './phone.js';
 
 const gym = phonesOnServer();
-const job = { progress: () => () => {}, signal: new AbortController().signal };
-
-/** Runs the real backup. The function that it gives restores it elsewhere and moves phones there. */
-async function backUp() {
-  const { deployment } = gym;
-  const folder = mkdtempSync(join(tmpdir(), 'handz-restore-'));
-  const file = join(folder, 'backup.jsonl.gz');
-  deployment.onDispose(async () => rmSync(folder, { recursive: true }));
-  await runBackup(readSettings(deployment.env), file, { ...job, clock: deployment.clock });
-  deployment.clock.advance({ seconds: 10 });
-
-  return async (...phones: Phone[]) => {
-    const restored = await new Deployment().create();
-    deployment.onDispose(() => restored.dispose());
-    await runRestore(readSettings(restored.env), file, job);
-    restored.clock.time = deployment.clock.time + 10_000;
-    const server = await restored.start();
-    for (const phone of phones) phone.server = server;
-  };
-}
 
 describe('a server that is restored from an old backup', () => {
   it('gets back every edit and deletion once, however many devices hold them', async () => {
@@ -36,7 +11,7 @@ describe('a server that is restored from an old backup', () => {
     const [jab, old] = [await moves.save({ name: 'Jab' }), await moves.save({ name: 'Old' })];
     await moves.save({ name: 'Untouched' });
     await phone.sync();
-    const restore = await backUp();
+    const restore = await backUp(gym.deployment);
     await moves.save({ id: jab.id, name: 'Jab, first edit' });
     const brief = await moves.save({ name: 'Deleted since' });
     await syncAll(phone, laptop);
@@ -71,7 +46,7 @@ describe('a server that is restored from an old backup', () => {
     const { moves } = phone.client;
     const [a, b, c] = await Promise.all(['A', 'B', 'C'].map((name) => moves.save({ name })));
     await syncAll(phone, tablet);
-    const restore = await backUp();
+    const restore = await backUp(gym.deployment);
     await tablet.client.moves.save({ id: c.id, name: 'C won' });
     await tablet.sync();
     await moves.save({ id: c.id, name: 'C lost' }, { onConflict: 'serverWins' });
@@ -100,7 +75,7 @@ describe('a server that is restored from an old backup', () => {
   });
 
   it('lets a new account adopt the work of one that is younger than the backup', async () => {
-    const restore = await backUp();
+    const restore = await backUp(gym.deployment);
     const phone = await gym.signedUp();
     const tablet = await phone.another();
     const { userId } = phone;
@@ -131,7 +106,7 @@ describe('a server that is restored from an old backup', () => {
   });
 
   it('keeps the cache of a lost account through a logout, unless told to discard it', async () => {
-    const restore = await backUp();
+    const restore = await backUp(gym.deployment);
     const phone = await gym.signedUp();
     const tablet = await phone.another();
     const { userId } = phone;

@@ -88,6 +88,7 @@ export class Accounts {
       const workspace = this.current;
       if (workspace === undefined) return { unsentOps: 0 };
       const { session } = workspace;
+      await runHooks(this.device.hooks.beforeLogOut);
       await this.engine.now();
       let unsentOps = 0;
       await this.switchTo(undefined, async () => {

@@ -5,12 +5,14 @@ import {
 } from '../../../domain/entitlements/entitlement-snapshot.js';
 import { checkGate, type Attempt, type GateAnswer } from '../../../domain/entitlements/gate.js';
 import { attemptMessages } from '../../../domain/messages/en/attempt.js';
+import { creditsSpentAt } from '../../../domain/practice/practice-credits.js';
 import type { Workspace } from '../account/workspace.js';
 import type { Intent } from '../api/entitlements.js';
 import { fail } from '../client-error.js';
 import { readId } from '../queue/validate-save.js';
 import type { Sql } from '../store/local-database.js';
 import { countLive, readEntities, readEntity } from '../store/local-view.js';
+import { FAILED } from '../store/op-rows.js';
 import { CATALOG } from '../store/stream-record.js';
 import { productValues, readGateFacts } from './gate-facts.js';
 
@@ -19,8 +21,24 @@ export async function localSnapshot(sql: Sql, workspace?: Workspace): Promise<En
   const { userId, clock } = workspace;
   const ref = { entityType: 'entitlement', entityId: userId };
   const entitlement = (await readEntity(sql, workspace, ref)).data ?? {};
-  const facts = { entitlement, savedFlows: await countLive(sql, userId, 'flow') };
-  return entitlementSnapshot(facts, await productValues(sql, userId), clock.now());
+  const [values, now] = [await productValues(sql, userId), clock.now()];
+  const creditsSpent =
+    creditsSpentAt(entitlement, values, now) + (await unsentCredits(sql, userId));
+  const facts = { entitlement, creditsSpent, savedFlows: await countLive(sql, userId, 'flow') };
+  return entitlementSnapshot(facts, values, now);
+}
+
+/** Credits used by sessions that the server's count does not include yet. */
+async function unsentCredits(sql: Sql, userId: string): Promise<number> {
+  const [row] = await sql.query<{ count: number }>(
+    `SELECT count(DISTINCT entity_id) AS count FROM ops
+    WHERE user_id = ? AND entity_type = 'practiceSession' AND NOT ${FAILED}
+      AND json_extract(after_json, '$.creditMonth') IS NOT NULL
+      AND NOT EXISTS (SELECT 1 FROM entities WHERE owner = ops.user_id
+        AND entity_type = ops.entity_type AND entity_id = ops.entity_id)`,
+    [userId],
+  );
+  return row?.count ?? 0;
 }
 
 /** A guest has no workspace. */

@@ -25,7 +25,7 @@ export function entitlements(context: Context): Entitlements {
 
 type Watch = <T>(
   topics: readonly string[],
-  read: (sql: Sql, workspace?: Workspace) => Promise<T>,
+  read: (sql: Sql, workspace?: Workspace, changed?: ReadonlySet<string>) => Promise<T>,
 ) => LiveQuery<T>;
 
 /** A plan ends and a month turns with no event, so what a screen shows is read again by the clock. */
@@ -34,7 +34,9 @@ export function watchingTime(context: Context): Watch {
   const stops = new Set<() => void>();
   hooks.beforeClose.add(() => Promise.resolve(stops.forEach((stop) => stop())));
   return (topics, read) => {
-    const query = context.watch([...topics, TIME], () => context.read(read));
+    const query = context.watch([...topics, TIME], (changed) =>
+      context.read((sql, workspace) => read(sql, workspace, changed)),
+    );
     return {
       ...query,
       subscribe(listener) {

@@ -19,5 +19,6 @@ export const sessionMessages = defineMessages('practiceSession', {
   alreadyRunning: 'A practice session is under way. End it before you start another.',
   tooManySets: 'A session holds at most {limit, number} sets.',
   flowMissing: 'This device does not hold what you chose to practise.',
+  accountChanged: 'Another account has signed in, so the session did not go on.',
   notFound: 'This device holds no practice session with that id.',
 });

@@ -21,5 +21,6 @@ export const practiceSession = translation<typeof sessionMessages>('practiceSess
   alreadyRunning: 'Hay una sesión de práctica en curso. Termínala antes de empezar otra.',
   tooManySets: 'Una sesión admite como máximo {limit, number} series.',
   flowMissing: 'Este dispositivo no tiene lo que has elegido practicar.',
+  accountChanged: 'Ha entrado otra cuenta, así que la sesión no ha continuado.',
   notFound: 'Este dispositivo no tiene ninguna sesión de práctica con ese id.',
 });
