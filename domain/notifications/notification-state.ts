@@ -57,3 +57,12 @@ export function notificationState(
     unreadInbox: all('inboxItem').filter(({ data }) => !data.readAt).length,
   };
 }
+
+/** The flows whose deletion would change the plan. */
+export function flowsNamed(entities: readonly LiveEntity[]): string[] {
+  const items = entities.flatMap(({ entityType, data }): { flowId: string }[] => {
+    if (entityType === 'gameplan') return (data as Gameplan).items;
+    return entityType === 'plannedSession' ? [data as PlannedSession] : [];
+  });
+  return [...new Set(items.map(({ flowId }) => flowId))];
+}

@@ -22,3 +22,8 @@ export function readReceipt(text: string): SentNotification | undefined {
   const [lead] = parts;
   return lead && parts.length === ids.length ? { ...lead, at: Number(at), parts } : undefined;
 }
+
+/** One that is given twice counts once. */
+export function readReceipts(texts: readonly string[]): SentNotification[] {
+  return [...new Set(texts)].flatMap((text) => readReceipt(text) ?? []);
+}

@@ -15,5 +15,6 @@ import { UserDays } from './user-days.js';
     GetStatsHandler,
     GetMaintenanceHandler,
   ],
+  exports: [UserDays],
 })
 export class PracticeModule {}
