@@ -82,7 +82,33 @@ describe('starting a session', () => {
     });
   });
 
-  it('sets aside a session that is refused for another reason, until it is retried', async () => {
+  it('keeps a session whose start was lost on the way, though its flow is deleted meanwhile', async () => {
+    const fighter = await free();
+    const { phone } = await fighter.another();
+    fighter.phone.intercept = (call, pass) =>
+      call.path === '/v1/sync/push' ? Promise.reject(new TypeError('No signal')) : pass();
+    const id = await fighter.drill();
+    await phone.client.flows.delete(fighter.flowId);
+    fighter.phone.intercept = undefined;
+    await syncAll(phone, fighter.phone);
+    expect(await fighter.ask(`history/${id}`)).toMatchObject({
+      status: 'completed',
+      offline: true,
+    });
+  });
+
+  it('begins paused if the app has left the foreground meanwhile', async () => {
+    const fighter = await free();
+    const pull = holdNext(fighter.phone, '/v1/sync/pull');
+    const starting = fighter.start();
+    await pull.reached;
+    await fighter.phone.client.sync.background();
+    pull.release();
+    await starting;
+    expect(fighter.session).toMatchObject({ status: 'PAUSED', pausedBy: 'background' });
+  });
+
+  it('sets aside a session that is refused offline too, until it is retried', async () => {
     const fighter = await pro();
     const { client, server, userId } = fighter.phone;
     await client.flows.save({ name: 'Second' });

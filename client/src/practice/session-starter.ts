@@ -53,16 +53,15 @@ export class SessionStarter {
 
   /**
    * A start whose refusal came after the timer had begun was in effect made offline. Sent again as
-   * that, it is kept and charged to the next month.
+   * that, it is kept even if the credits or the flow have gone meanwhile.
    */
   resendLateStarts(workspace: Workspace): Promise<void> {
-    const refused = "state = 'rejected' AND last_error_code = 'NO_PRACTICE_CREDITS'";
     if (workspace.counts.setAside === 0) return Promise.resolve();
     return workspace.write(async (tx) => {
-      const where = `${refused} AND op_type = 'APPEND_LOG' AND entity_type = ?`;
+      const where = "state = 'rejected' AND op_type = 'APPEND_LOG' AND entity_type = ?";
       for (const op of await selectOps(tx, workspace.userId, where, SESSION_TYPE)) {
         const [start] = op.payload?.entries as [JsonObject];
-        if (start.offline === true || op.entityId === this.awaited) continue;
+        if (start.kind !== 'start' || start.offline || op.entityId === this.awaited) continue;
         await requeue(tx, workspace, {
           ...op,
           payload: { entries: [{ ...start, offline: true }] },

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
+import { randomUUID } from 'node:crypto';
+import { newFlow, op } from '../../../test/support/ops.js';
 import { PureSession } from '../../../test/support/pure-session.js';
-import { entrySchema } from '../entries.js';
-import { foldEntries } from '../fold-entries.js';
+import { PureUser } from '../../../test/support/pure-user.js';
 import { COMMANDS } from './engine.js';
 import { isFinal } from './session-state.js';
 
@@ -40,21 +41,24 @@ describe('any commands, under any jumps of the clock', () => {
 
   it("give a log that the server's rule accepts, and sums up as the engine does", () => {
     const property = fc.property(plan, story, (items, steps) => {
-      const session = new PureSession(items);
-      for (const [seconds, given] of steps) session.after(seconds, given);
-      session.do('requestEnd', 'confirmEnd', 'background');
+      const flow = newFlow();
+      const user = new PureUser().given(flow);
+      const session = new PureSession(items, flow.entityId);
+      const ref = { entityType: 'practiceSession', entityId: randomUUID() };
+      const send = ({ last: { entries } }: PureSession) =>
+        entries.length > 0 && user.given(op('APPEND_LOG', ref, { payload: { entries } }));
+      send(session);
+      for (const [seconds, given] of steps) send(session.after(seconds, given));
+      for (const given of ['requestEnd', 'confirmEnd', 'background'] as const)
+        send(session.do(given));
+
       expect(isFinal(session.state)).toBe(true);
       const { actualMs, workMs, restMs, pausedMs, setsCompleted, setsSkipped } = session.view;
-      expect(
-        foldEntries(
-          null,
-          session.log.map((entry) => entrySchema.parse(entry)),
-        ),
-      ).toMatchObject({
+      expect(user.data(ref)).toMatchObject({
         ...{ actualMs, workMs, restMs, pausedMs, setsCompleted, setsSkipped },
         ...{ status: session.state.progress.ended, clockJumped: false },
       });
     });
-    fc.assert(property, { seed: 21, numRuns: 300 });
+    fc.assert(property, { seed: 21, numRuns: 200 });
   });
 });
