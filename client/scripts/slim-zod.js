@@ -15,6 +15,8 @@ export function slimZod(checkout) {
         // A namespace that is passed on by name cannot be shaken.
         .replace('{ util } from "../core/index.js"', '* as util from "../core/util.js"')
         .replace(/^ *inst\._zod\.processJSONSchema = .* => processors\..*;$/gm, '')
+        // The message catalogue words what zod finds.
+        .replace(/^ *_ensureDefaultLocale\(\);$/gm, '')
         // The client parses plain JSON, which has no cycles, and Hermes gains nothing from eval.
         .replace(/^ *_ensureDefaultMemoizer\(\);$/gm, '')
         .replace('core.$ZodObjectJIT.init', 'core.$ZodObject.init'),

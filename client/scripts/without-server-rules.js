@@ -1,27 +1,38 @@
+// The server and the client share domain/. This lets the bundler drop what only the server uses.
 import { readFileSync } from 'node:fs';
 import ts from 'typescript';
 
-/** Only the server calls these members of an entity type. */
-const SERVER_ONLY = ['gate', 'gateReads', 'analytics'];
+/** Only the server reads these members of an entity type. */
+const SERVER_ONLY = ['gate', 'gateReads', 'analytics', 'tags'];
 
 export const withoutServerRules = {
   name: 'without-server-rules',
   setup: (bundler) =>
-    bundler.onLoad({ filter: /[\\/]domain[\\/].*\.ts$/ }, ({ path }) => {
-      const code = readFileSync(path, 'utf8');
-      return code.includes(': EntityType = {') ? { contents: strip(code), loader: 'ts' } : null;
-    }),
+    bundler.onLoad({ filter: /[\\/]domain[\\/].*\.ts$/ }, ({ path }) => ({
+      contents: strip(readFileSync(path, 'utf8')),
+      loader: 'ts',
+    })),
 };
 
 function strip(code) {
-  const file = ts.createSourceFile('type.ts', code, ts.ScriptTarget.Latest, true);
-  return file.statements
-    .flatMap((statement) => statement.declarationList?.declarations ?? [])
-    .filter(({ type }) => type?.getText() === 'EntityType')
-    .flatMap(({ initializer }) => initializer.properties ?? [])
-    .filter(({ name }) => SERVER_ONLY.includes(name?.text))
+  return ts
+    .createSourceFile('rules.ts', code, ts.ScriptTarget.Latest, true)
+    .statements.flatMap((statement) => statement.declarationList?.declarations ?? [])
+    .filter(({ initializer }) => initializer)
     .reduceRight(
-      (text, member) => `${text.slice(0, member.pos)}${text.slice(member.end).replace(/^,/, '')}`,
+      (text, { type, initializer: value }) =>
+        text.slice(0, value.getStart()) + rewritten(type, value) + text.slice(value.end),
       code,
     );
+}
+
+/** A constant of the domain has no effects, but a bundler cannot tell that of a call. */
+function rewritten(type, value) {
+  if (ts.isCallExpression(value)) return `/* @__PURE__ */ (() => ${value.getText()})()`;
+  if (type?.getText() !== 'EntityType' || !value.properties) return value.getText();
+  // A device stores what the server wrote without checking it.
+  const unchecked = value.properties.some(({ name }) => name?.text === 'serverWritten');
+  const dropped = unchecked ? [...SERVER_ONLY, 'schema', 'check'] : SERVER_ONLY;
+  const kept = value.properties.filter(({ name }) => !dropped.includes(name?.text));
+  return `{${kept.map((member) => member.getText()).join()}}`;
 }

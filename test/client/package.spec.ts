@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { buildSync, transformSync } from 'esbuild';
+import { REGISTRY } from '../../domain/registry.js';
 import { launchExpoApp } from '../support/client/expo-app.js';
 import { bareContext, hermesVm, type StartEngine } from '../support/client/hermes/engines.js';
 import { playStory } from '../support/client/hermes/play-story.js';
@@ -63,6 +64,38 @@ describe('the packed client', () => {
     const script = entries().map((entry) => `await import('${entry}');`);
 
     expect(await node('--input-type=module', '-e', script.join(''))).toBe('');
+  });
+
+  it('has one ClientError for all of its entries', async () => {
+    const script = `
+      import { ClientError } from 'handz-sync-client';
+      import { createBilling } from 'handz-sync-client/billing';
+      try { createBilling({}); } catch (error) { console.log(error instanceof ClientError); }`;
+
+    expect(await node('--input-type=module', '-e', script)).toBe('true\n');
+  });
+
+  it('judges each editable type as the server does, with the part of zod that it has', async () => {
+    const samples = [
+      {},
+      { name: 7 },
+      { name: 'Jab', links: ['ftp://x'], nodes: [{}], items: [{}] },
+    ];
+    const judge = (types, all) =>
+      [...types.values()]
+        .filter((type) => !type.serverWritten)
+        .map(({ schema }) =>
+          all
+            .map((data) => schema.safeParse(data))
+            .map((it) => it.data ?? it.error.issues.map(({ code, path }) => [code, path])),
+        );
+    const script = `
+      import { REGISTRY } from 'handz-sync-client';
+      console.log(JSON.stringify((${judge})(REGISTRY, ${JSON.stringify(samples)})));`;
+
+    const printed = await node('--input-type=module', '-e', script);
+
+    expect(printed.trim()).toBe(JSON.stringify(judge(REGISTRY, samples)));
   });
 
   it('needs no Node built-in outside the Node driver', () => {

@@ -29,9 +29,11 @@ export function installPackedClient(app: string) {
   return { installed, manifest };
 }
 
-/** The code blocks of docs/client.md, by the file name on their first line. */
+/** The code blocks of the client's pages, by the file name on their first line. */
 export function documentedFiles(): Record<string, string> {
-  const page = readFileSync(join(PROJECT_ROOT, 'docs', 'client.md'), 'utf8');
+  const page = ['client.md', 'client-accounts.md']
+    .map((name) => readFileSync(join(PROJECT_ROOT, 'docs', name), 'utf8'))
+    .join('\n');
   const blocks = [...page.matchAll(/^```tsx?\n(\/\/ (\S+)\n[^]*?)^```/gm)];
   return Object.fromEntries(blocks.map(([, code, name]) => [name, code]));
 }
