@@ -8,6 +8,7 @@ import type { DecisionContext, Write } from '../sync/decision.js';
 import { opError, Rejection } from '../sync/op.js';
 import { creditMonth, creditsSpentAt } from './practice-credits.js';
 import type { PracticeSession } from './practice-session.js';
+import type { PracticeSource } from './practice-source.js';
 
 const REFUSALS = {
   NO_PRACTICE_CREDITS: say.noCredits,
@@ -20,8 +21,7 @@ export function closedGate(code: keyof typeof REFUSALS): Rejection {
 }
 
 export interface Arrival {
-  /** It is not in the user's own library. */
-  readonly borrowed: boolean;
+  readonly source: PracticeSource;
   /** It has taken place already, so a lack of credits cannot stop it. */
   readonly late: boolean;
   /** A time in the month that pays. */
@@ -38,7 +38,7 @@ export interface Admission {
 export function admitSession(
   context: DecisionContext,
   { flowId = '', startedAt }: PracticeSession,
-  { borrowed, late, chargeAt }: Arrival,
+  { source, late, chargeAt }: Arrival,
 ): Admission {
   const { state, userId, values, now } = context;
   const snapshot = snapshotOf(context);
@@ -47,12 +47,12 @@ export function admitSession(
     return { terms: { overdrawn: false, counted: true }, writes: [] };
   }
 
-  const isLive = (): boolean => !!state.entity({ entityType: 'flow', entityId: flowId })?.data;
-  const attempt: Attempt = borrowed
+  const attempt: Attempt = source.borrowed
     ? { action: 'practiceInboxItem' }
     : {
         action: 'practiceSavedFlow',
-        readOnly: isLive() && writableFlows(context, snapshot)?.includes(flowId) === false,
+        readOnly:
+          source.status === 'live' && writableFlows(context, snapshot)?.includes(flowId) === false,
       };
   const { reasonCode } = checkGate(snapshot, attempt, values);
   if (reasonCode === 'SAVE_TO_PRACTICE' || reasonCode === 'FLOW_READ_ONLY') {

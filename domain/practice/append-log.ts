@@ -36,17 +36,18 @@ function decideAppendLog(context: DecisionContext, op: Op): Decision {
     timeZone: usersZone(context, op),
     startedAt: believedStart(context, Date.parse(start.at)),
   });
-  const source = sourceOf(context, session);
-  if (source === 'unknown' && session.flowId === undefined) {
+  const source = sourceOf(context.state, session);
+  if (source.status === 'unknown' && session.flowId === undefined) {
     reject('REFERENCE_MISSING', say.noSuchInboxItem(), 'payload.entries[0].inboxItemId');
   }
   const path = 'payload.entries[0].flowId';
-  if (source === 'unknown') reject('REFERENCE_MISSING', say.noSuchFlow(), path);
+  if (source.status === 'unknown') reject('REFERENCE_MISSING', say.noSuchFlow(), path);
   // A device that was offline could not know of the deletion, and the session has taken place.
-  if (source === 'deleted' && !session.offline) reject('ENTITY_DELETED', say.flowDeleted(), path);
+  if (source.status === 'deleted' && !session.offline)
+    reject('ENTITY_DELETED', say.flowDeleted(), path);
 
   const { terms, writes } = admitSession(context, session, {
-    borrowed: source === 'borrowed',
+    source,
     late: session.offline,
     chargeAt: context.now,
   });

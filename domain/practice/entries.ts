@@ -71,6 +71,10 @@ export const entrySchema = z.discriminatedUnion('kind', [
   endEntrySchema,
 ]);
 
+export const appendLogSchema = z.object({
+  entries: z.array(entrySchema).max(PRACTICE_LIMITS.entriesPerOp),
+});
+
 export type PracticeItem = z.infer<typeof practiceItemSchema>;
 export type StartEntry = z.infer<typeof startEntrySchema>;
 export type SetEntry = z.infer<typeof setEntrySchema>;

@@ -125,7 +125,7 @@ describe('maintenance', () => {
     ['gameplan', { checkpoints: ['2030-02-30'] }, 'payload.checkpoints[0]'],
     ['gameplan', { items: [every(0)] }, 'payload.items[0].everyDays'],
     ['plannedSession', { flowId, at: '2030-03-01' }, 'payload.at'],
-  ])('refuses a %s with %j', (type, fields, path) => {
+  ])('refuses a %s by its wrong field, case %#', (type, fields, path) => {
     expect(new PureUser().send(create(type, { name: 'Camp', ...fields })).error.path).toBe(path);
   });
 });

@@ -51,6 +51,20 @@ describe('a Free user', () => {
     expect(credits()).toBe(2);
   });
 
+  it('gets a replay for a start that is resent in another letter case and offset', () => {
+    const first = drill(flow, user.now).op();
+    const [entry] = first.payload.entries;
+    const respelled = {
+      ...entry,
+      flowId: entry.flowId.toUpperCase(),
+      at: '2030-03-01T13:00:00+01:00',
+    };
+
+    const again = user.given(first).send({ ...first, payload: { entries: [respelled] } });
+
+    expect(again).toMatchObject({ status: 'applied', replayed: true });
+  });
+
   it('meets the paywall on the fourth start, until the month ends in UTC', () => {
     practise(3);
     user.now = APRIL - 1;
@@ -84,6 +98,13 @@ describe('a Free user', () => {
     expect(user.push(starts)).toMatchObject([gate, gate]);
     expect(credits()).toBe(3);
     expect(user.grant('pro').push(starts)).toMatchObject([{ revision: 1 }, { revision: 1 }]);
+  });
+
+  it('cannot spend a credit on a flow that another user shares', () => {
+    const shared = newFlow();
+    Object.assign(user.given(shared).state.entity(shared), { source: { userId: randomUUID() } });
+
+    expect(start({ flowId: shared.entityId }).error.code).toBe('SAVE_TO_PRACTICE');
   });
 
   it.each([{}, OFFLINE])('cannot practise a read-only flow: %j', (fields) => {

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import type { EntityType } from '../sync/entity-type.js';
 import { textField, timeField, uuidField } from '../sync/field-schemas.js';
-import { PRACTICE_LIMITS, practiceItemSchema } from './entries.js';
+import { appendLogSchema, PRACTICE_LIMITS, practiceItemSchema } from './entries.js';
 
 const count = z.int().min(0);
 
@@ -43,6 +43,7 @@ export const practiceSessionType: EntityType = {
   schema: practiceSessionSchema.loose(),
   serverWritten: true,
   actions: ['APPEND_LOG', 'RECOVER'],
+  payloads: { APPEND_LOG: appendLogSchema },
   gateReads: ['entitlement', 'settings'],
   subset: { time: 'startedAt' },
   analytics: (data) => {

@@ -1,12 +1,7 @@
-import * as z from 'zod';
 import { isJsonObject, type Json, type JsonObject } from '../json/json-value.js';
 import { schemaError } from '../sync/entity-validation.js';
 import { Rejection } from '../sync/op.js';
-import { entrySchema, PRACTICE_LIMITS, type PracticeEntry } from './entries.js';
-
-const payloadSchema = z.object({
-  entries: z.array(entrySchema).max(PRACTICE_LIMITS.entriesPerOp),
-});
+import { appendLogSchema, type PracticeEntry } from './entries.js';
 
 /** Many JSON encoders write a null for an optional field that is not set. */
 export function withoutNulls(value: Json): Json {
@@ -19,7 +14,7 @@ export function withoutNulls(value: Json): Json {
 /** The entries of an `APPEND_LOG`, normalised. Throws a `Rejection` that names a wrong field. */
 export function readEntries(payload: JsonObject): PracticeEntry[] {
   const given = withoutNulls(payload);
-  const parsed = payloadSchema.safeParse(given);
+  const parsed = appendLogSchema.safeParse(given);
   if (!parsed.success) throw new Rejection(schemaError(parsed.error, given));
   return parsed.data.entries;
 }

@@ -48,8 +48,8 @@ function decideRecovery(context: DecisionContext, op: Op): Decision {
   // It pays in the month that paid before, though never in one that ended before it began.
   const paidAt = parseTime(`${creditMonth}-01T00:00:00Z`) ?? startedAt;
   // What it names may be lost too, or be recovered after it.
-  const borrowed = lost.flowId === undefined || sourceOf(context, lost) === 'borrowed';
-  const arrival = { borrowed, late: true, chargeAt: Math.max(paidAt, startedAt) };
+  const source = sourceOf(context.state, lost);
+  const arrival = { source, late: true, chargeAt: Math.max(paidAt, startedAt) };
   const { terms, writes } = admitSession(context, lost, arrival);
   if (!lost.counted) {
     return { ...applied, writes: [{ ...refOf(op), data: { ...session, overdrawn: true } }] };

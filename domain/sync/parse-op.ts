@@ -111,7 +111,9 @@ function readPayload(raw: Json, opType: string, type: EntityType): JsonObject {
     reject('INVALID_OP', fieldMessages.object({ path: 'payload' }), 'payload');
   if (opType === 'RECOVER') return readRecoverPayload(type, cleaned.value);
   rejectIf(sizeError(cleaned.value));
-  return opType === 'UPSERT' ? normalisePayload(type, cleaned.value) : cleaned.value;
+  if (opType === 'UPSERT') return normalisePayload(type, cleaned.value);
+  const parsed = type.payloads?.[opType]?.safeParse(cleaned.value);
+  return parsed?.success ? (parsed.data as JsonObject) : cleaned.value;
 }
 
 type Reader<T> = (value: Json) => T | undefined;
