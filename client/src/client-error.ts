@@ -1,5 +1,6 @@
-import { formatMessage } from '../../domain/messages/format.js';
-import type { Message } from '../../domain/messages/message.js';
+import { deviceMessages } from '../../domain/messages/en/device.js';
+import { worded } from '../../domain/messages/format.js';
+import type { Message, MessageParams, Worded } from '../../domain/messages/message.js';
 import type { Gate } from '../../domain/sync/op.js';
 import type { Failure } from './api/sync.js';
 
@@ -7,6 +8,8 @@ import type { Failure } from './api/sync.js';
 export class ClientError extends Error implements Failure {
   override readonly name = 'ClientError';
   readonly code: string;
+  readonly messageKey: string;
+  readonly messageParams?: MessageParams;
   readonly path?: string;
   readonly gate?: Gate;
   /** Set when the server, or something before it, answered. */
@@ -16,6 +19,8 @@ export class ClientError extends Error implements Failure {
   constructor(failure: Failure & { readonly status?: number; readonly retryAfterMs?: number }) {
     super(failure.message);
     this.code = failure.code;
+    this.messageKey = failure.messageKey;
+    this.messageParams = failure.messageParams;
     this.path = failure.path;
     this.gate = failure.gate;
     this.status = failure.status;
@@ -23,9 +28,8 @@ export class ClientError extends Error implements Failure {
   }
 }
 
-export function fail(code: string, message: Message | string, path?: string): never {
-  const text = typeof message === 'string' ? message : formatMessage(message);
-  throw new ClientError({ code, message: text, path });
+export function fail(code: string, message: Message, path?: string): never {
+  throw new ClientError({ code, ...worded(message), path });
 }
 
 export function hasCode(error: unknown, ...codes: string[]): error is ClientError {
@@ -34,6 +38,17 @@ export function hasCode(error: unknown, ...codes: string[]): error is ClientErro
 
 /** What is not a `ClientError` came from the database or the secure store. */
 export function failureOf(error: unknown): Failure {
-  if (error instanceof ClientError) return { code: error.code, message: error.message };
-  return { code: 'STORAGE_FAILED', message: error instanceof Error ? error.message : 'Unknown.' };
+  if (error instanceof ClientError) return { code: error.code, ...wordsOf(error) };
+  const cause = error instanceof Error ? error.message : String(error);
+  return { code: 'STORAGE_FAILED', ...worded(deviceMessages.storageFailed({ cause })) };
+}
+
+/** Only the words of an error. One that came with no key, as from a proxy, keeps its text. */
+export function wordsOf({
+  message,
+  messageKey,
+  messageParams,
+}: Partial<Worded> & { message: string }): Worded {
+  if (typeof messageKey !== 'string') return worded(deviceMessages.verbatim({ text: message }));
+  return { message, messageKey, ...(messageParams && { messageParams }) };
 }

@@ -1,3 +1,4 @@
+import { usageMessages } from '../../domain/messages/en/usage.js';
 import type { Client } from './api/client.js';
 import { fail } from './client-error.js';
 import type { Context } from './screens/context.js';
@@ -11,9 +12,7 @@ export function withContext(context: Context, client: Client): Client {
 
 /** How an entry of its own, such as `handz-sync-client/practice`, reaches inside a client. */
 export function contextOf(client: Client): Context {
-  return (
-    contexts.get(client) ?? fail('INVALID_OPTION', 'Pass what createClient returned.', 'client')
-  );
+  return contexts.get(client) ?? fail('INVALID_OPTION', usageMessages.notAClient(), 'client');
 }
 
 /** Makes a feature's factory give one object for each client, so that its hooks are added once. */

@@ -1,10 +1,12 @@
 import type { Flow } from '../../domain/library/flow.js';
 import type { Move } from '../../domain/library/move.js';
+import { usageMessages } from '../../domain/messages/en/usage.js';
 import { REGISTRY } from '../../domain/registry.js';
 import { Accounts } from './account/accounts.js';
 import type { Device } from './account/workspace.js';
 import type { Client } from './api/client.js';
 import type { Collection, Singleton } from './api/collection.js';
+import type { LanguageControl } from './api/language.js';
 import type { ClientOptions } from './api/options.js';
 import { fail } from './client-error.js';
 import { withContext } from './context-of.js';
@@ -20,6 +22,7 @@ import { debugInfo } from './screens/debug-info.js';
 import { Editor } from './screens/editor.js';
 import { entitlements } from './screens/entitlements.js';
 import { flowCollection } from './screens/flows.js';
+import { createLanguage } from './screens/language.js';
 import { queueView, recoveredDraftsView, setAsideView } from './screens/queue-views.js';
 import { catalogViewer, readCollection } from './screens/read-collection.js';
 import { recentlyDeleted } from './screens/recently-deleted.js';
@@ -33,13 +36,14 @@ import { changeSettings, DEFAULT_SETTINGS } from './sync/sync-settings.js';
 
 /** Returns at once and opens the database meanwhile. It throws only for a wrong option. */
 export function createClient(options: ClientOptions): Client {
-  const context = start(options);
+  const language = createLanguage(options.language);
+  const context = start(options, language);
   const { device, engine, accounts, ready } = context;
   const editorOf = <T>(name: string, single: boolean): Editor<T> => {
     const type = device.registry.get(name);
     if (type === undefined || type.serverWritten || single !== (type.defaults !== undefined)) {
-      const kind = single ? 'one entity for each user' : 'entities that users create';
-      fail('UNSUPPORTED_OP', `${name} is not a registered type with ${kind}.`, 'entityType');
+      const kind = single ? 'notASingleton' : 'notACollection';
+      fail('UNSUPPORTED_OP', usageMessages[kind]({ entityType: name }), 'entityType');
     }
     return new Editor(context, type);
   };
@@ -70,8 +74,9 @@ export function createClient(options: ClientOptions): Client {
     ready,
     account: createAccount(context),
     sync: syncControl(context),
+    language,
     moves,
-    flows: flowCollection({ flows: collection('flow'), moves, catalog }),
+    flows: flowCollection({ flows: collection('flow'), moves, catalog, language }),
     folders: collection('folder'),
     settings: singleton('settings'),
     collection,
@@ -102,14 +107,14 @@ function once<T>(made: Map<string, unknown>, name: string, make: () => T): T {
   return made.get(name) as T;
 }
 
-function start(options: ClientOptions): Context {
+function start(options: ClientOptions, language: LanguageControl): Context {
   const { name = 'handz', encryptionKey, registry = REGISTRY, clock = systemClock } = options;
   const url = serverUrl(options);
   if (typeof options.openDatabase !== 'function') {
-    fail('INVALID_OPTION', 'Pass openDatabase, from one of the drivers.', 'openDatabase');
+    fail('INVALID_OPTION', usageMessages.needsDatabase(), 'openDatabase');
   }
   if (typeof options.secureStore?.getItemAsync !== 'function') {
-    fail('INVALID_OPTION', 'Pass secureStore, which keeps the tokens.', 'secureStore');
+    fail('INVALID_OPTION', usageMessages.needsSecureStore(), 'secureStore');
   }
   const settings = changeSettings(DEFAULT_SETTINGS, options.sync ?? {});
   const random = new Randomness(options);
@@ -127,6 +132,7 @@ function start(options: ClientOptions): Context {
     url,
     clock,
     fetch: options.fetch ?? ((address, request) => fetch(address, request)),
+    locale: () => language.current?.locale,
     timeoutMs: () => engine.settings.requestTimeoutMs,
   });
   const engine: SyncEngine = new SyncEngine(device, send, settings);

@@ -1,6 +1,10 @@
+import { ENGLISH } from '../../domain/messages/format.js';
+import { ClientError } from './client-error.js';
+
 export type * from './api/client.js';
 export type * from './api/collection.js';
 export type * from './api/entitlements.js';
+export type * from './api/language.js';
 export type * from './api/options.js';
 export type * from './api/sync.js';
 export type * from './api/watchable.js';
@@ -16,6 +20,7 @@ export type { Json, JsonObject } from '../../domain/json/json-value.js';
 export type { Flow } from '../../domain/library/flow.js';
 export type { Move } from '../../domain/library/move.js';
 export type { EntityRef } from '../../domain/log/event.js';
+export { ENGLISH as english } from '../../domain/messages/format.js';
 export { REGISTRY } from '../../domain/registry.js';
 export type { Choice, Conflict } from '../../domain/sync/conflict-type.js';
 export { createRegistry, type EntityType } from '../../domain/sync/entity-type.js';

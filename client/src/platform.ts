@@ -1,4 +1,5 @@
 import { bytesToHex } from '@noble/hashes/utils.js';
+import { usageMessages } from '../../domain/messages/en/usage.js';
 import type { ClientOptions, Clock } from './api/options.js';
 import { fail } from './client-error.js';
 
@@ -15,11 +16,7 @@ export class Randomness {
 
   constructor({ randomBytes }: ClientOptions) {
     if (randomBytes === undefined && typeof globalThis.crypto?.getRandomValues !== 'function') {
-      fail(
-        'INVALID_OPTION',
-        'Pass randomBytes: there is no crypto.getRandomValues.',
-        'randomBytes',
-      );
+      fail('INVALID_OPTION', usageMessages.needsRandomBytes(), 'randomBytes');
     }
     this.bytes = randomBytes ?? ((count) => crypto.getRandomValues(new Uint8Array(count)));
   }

@@ -42,9 +42,8 @@ export interface Op extends EntityRef {
 
 export type Gate = 'account' | 'paywall' | 'cap' | 'softCap';
 
-export interface OpError extends Partial<Worded> {
+export interface OpError extends Worded {
   readonly code: OpErrorCode;
-  readonly message: string;
   readonly path?: string;
   readonly gate?: Gate;
 }
@@ -75,14 +74,13 @@ export class Rejection extends Error {
 /** Worded in English. Whoever shows it rewords it by its key. */
 export function opError(
   code: OpErrorCode,
-  message: Message | string,
+  message: Message,
   { path, gate }: Pick<OpError, 'path' | 'gate'> = {},
 ): OpError {
-  const words = typeof message === 'string' ? { message } : worded(message);
-  return { code, ...words, ...(path !== undefined && { path }), ...(gate && { gate }) };
+  return { code, ...worded(message), ...(path !== undefined && { path }), ...(gate && { gate }) };
 }
 
-export function reject(code: OpErrorCode, message: Message | string, path?: string): never {
+export function reject(code: OpErrorCode, message: Message, path?: string): never {
   throw new Rejection(opError(code, message, { path }));
 }
 

@@ -77,10 +77,10 @@ export function Field(
 }
 
 export function Satisfies(
-  problem: FieldProblem | string,
+  problem: FieldProblem,
   validate: (value: unknown) => boolean,
 ): PropertyDecorator {
-  const message = typeof problem === 'string' ? problem : carrying(problem);
+  const message = carrying(problem);
   return ValidateBy({ name: message, validator: { validate } }, { message });
 }
 

@@ -9,7 +9,7 @@ export const PROBLEM_TYPE = 'application/problem+json; charset=utf-8';
 
 export interface FieldError {
   readonly path: string;
-  readonly message: Message | string;
+  readonly message: Message;
 }
 
 export interface ProblemExtras {
@@ -25,7 +25,7 @@ export class Problem extends Error {
   /** `detail` may be an op's error, to pass its sentence on. */
   constructor(
     readonly code: ProblemCode,
-    detail: Message | Worded | string = problemMessages[code](),
+    detail: Message | Worded = problemMessages[code](),
     private readonly extras: ProblemExtras = {},
   ) {
     super();
@@ -71,7 +71,6 @@ export class Problem extends Error {
   }
 }
 
-function wordsOf(message: Message | Worded | string): Worded {
-  if (typeof message === 'string') return { message } as Worded;
+function wordsOf(message: Message | Worded): Worded {
   return 'key' in message ? worded(message) : message;
 }

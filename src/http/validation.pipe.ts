@@ -1,6 +1,7 @@
 import type { ArgumentMetadata, PipeTransform } from '@nestjs/common';
 import { validateSync, type ValidationError } from 'class-validator';
 import { isJsonObject, type JsonObject } from '../../domain/json/json-value.js';
+import { fieldMessages } from '../../domain/messages/en/field.js';
 import { requestMessages } from '../../domain/messages/en/request.js';
 import { carried } from '../../domain/messages/field-problem.js';
 import { instantiate, isDto } from './dto-fields.js';
@@ -47,6 +48,6 @@ function fieldErrors(errors: readonly ValidationError[], prefix: string): FieldE
     const path = prefix + property;
     const [text] = Object.values(constraints);
     if (text === undefined) return fieldErrors(children, `${path}.`);
-    return [{ path, message: carried(text, path) ?? `${path} ${text}.` }];
+    return [{ path, message: carried(text, path) ?? fieldMessages.invalid({ path }) }];
   });
 }

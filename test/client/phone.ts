@@ -164,7 +164,7 @@ export class Phone {
 }
 
 /** One server for a spec, and a way to get phones on it. */
-export function phonesOnServer() {
+export function phonesOnServer(env = async () => ({})) {
   const deployment = sharedDeployment();
   const gym = {
     deployment,
@@ -174,7 +174,7 @@ export function phonesOnServer() {
     signedUp: (settings?: Partial<SyncSettings>) => gym.guest(settings).signUp(),
   };
   beforeAll(async () => {
-    gym.server = await deployment.start();
+    gym.server = await deployment.start('all', await env());
   });
   return gym;
 }

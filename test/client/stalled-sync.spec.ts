@@ -119,14 +119,15 @@ describe('a database that does not open', () => {
   ])('is the blocking error %s, with which every call rejects', async (code, cause) => {
     const phone = gym.guest({ automatic: true }, { openDatabase: () => Promise.reject(cause) });
     const { ready, moves, sync } = phone.client;
-    const error = { code, message: cause.message };
+    const named = code === 'DATABASE_IN_USE' ? 'another tab' : cause.message;
+    const error = { code, message: expect.stringContaining(named) };
 
     await expect(ready).rejects.toBeInstanceOf(ClientError);
     sync.foreground();
 
     await expect(moves.save({ name: 'Jab' })).rejects.toMatchObject(error);
     await expect(moves.list()).rejects.toMatchObject(error);
-    expect(await sync.now()).toEqual({ ok: false, error });
+    expect(await sync.now()).toMatchObject({ ok: false, error });
     expect(phone.status).toMatchObject({ blockingErrors: [error], nextRetryAt: null });
   });
 });

@@ -1,5 +1,8 @@
 import { normaliseEmail } from '../../../domain/accounts/credentials.js';
 import type { JsonObject } from '../../../domain/json/json-value.js';
+import { deviceMessages } from '../../../domain/messages/en/device.js';
+import { fieldMessages } from '../../../domain/messages/en/field.js';
+import { worded } from '../../../domain/messages/format.js';
 import { parseUuid } from '../../../domain/sync/field-schemas.js';
 import type { AccountState, Credentials } from '../api/client.js';
 import type { ClientOptions } from '../api/options.js';
@@ -43,17 +46,19 @@ export class Accounts {
       await this.engine.pausing(() => this.use(stored));
     });
     return loading.catch((error: unknown) => {
-      const failure = failureOf(error);
       // A driver is a bundle of its own, so its error is known by name and not by class.
       const ofDriver = error instanceof Error && error.name === 'DriverError';
-      const code = ofDriver ? (error as DriverError).code : failure.code;
-      this.engine.halt({ ...failure, code });
-      throw new ClientError({ ...failure, code });
+      const code = ofDriver ? (error as DriverError).code : failureOf(error).code;
+      const words =
+        code === 'DATABASE_IN_USE' ? worded(deviceMessages.databaseInUse()) : failureOf(error);
+      this.engine.halt({ ...words, code });
+      throw new ClientError({ ...words, code });
     });
   }
 
   async withPassword(route: 'signup' | 'login', { email, password }: Credentials): Promise<void> {
-    if (typeof email !== 'string') fail('VALIDATION_FAILED', 'email must be text.', 'email');
+    if (typeof email !== 'string')
+      fail('VALIDATION_FAILED', fieldMessages.string({ path: 'email' }), 'email');
     await this.enter(`/v1/auth/${route}`, { email, password }, { email: normaliseEmail(email) });
   }
 

@@ -1,3 +1,4 @@
+import { deviceMessages } from '../../../domain/messages/en/device.js';
 import type { SealedWork } from '../api/client.js';
 import { fail } from '../client-error.js';
 import { deleteRows, selectRows, stagingOf } from '../store/entity-rows.js';
@@ -83,13 +84,13 @@ export async function findSealed(
   userId: string,
 ): Promise<SealedWork> {
   const found = (await listSealed(sql, current)).find((sealed) => sealed.userId === userId);
-  return found ?? fail('NOT_FOUND', 'This device holds no sealed work of that account.');
+  return found ?? fail('NOT_FOUND', deviceMessages.noSealedWork());
 }
 
 /** A recovery into a log that never had any of it. Other devices that adopt add no duplicates. */
 export async function adopt(tx: Transaction, workspace: Workspace, userId: string): Promise<void> {
   if (!(await findSealed(tx, workspace, userId)).adoptable) {
-    fail('NOT_ADOPTABLE', 'Only an account with the same email can adopt this work.');
+    fail('NOT_ADOPTABLE', deviceMessages.notAdoptable());
   }
   const moved = <T extends { entityId: string }>(held: T): T =>
     held.entityId === userId ? { ...held, entityId: workspace.userId } : held;

@@ -1,4 +1,6 @@
 import type { JsonObject } from '../../../domain/json/json-value.js';
+import { deviceMessages } from '../../../domain/messages/en/device.js';
+import { worded } from '../../../domain/messages/format.js';
 import type { SecureStore } from '../api/options.js';
 import type { Failure } from '../api/sync.js';
 import { ClientError, hasCode } from '../client-error.js';
@@ -7,7 +9,7 @@ import { cancelled, type Send } from '../http/transport.js';
 
 export const SIGN_IN_REQUIRED: Failure = {
   code: 'SIGN_IN_REQUIRED',
-  message: 'The session has ended. Sign in again to sync; your work is kept on this device.',
+  ...worded(deviceMessages.signInRequired()),
 };
 
 /** What the secure store holds. */

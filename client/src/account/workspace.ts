@@ -6,6 +6,7 @@ import type { Randomness } from '../platform.js';
 import type { Author } from '../queue/enqueue.js';
 import { mendFollowers } from '../queue/followers.js';
 import { QUEUE, type LocalDatabase, type Sql, type Transaction } from '../store/local-database.js';
+import { readWords } from '../store/op-rows.js';
 import type { Session } from './session.js';
 
 /** What every part of one client shares. */
@@ -75,7 +76,7 @@ export class Workspace implements Author, Device {
 }
 
 async function countOps(sql: Sql, userId: string): Promise<QueueCounts> {
-  const groups = await sql.query<Failure & { state: string; count: number }>(
+  const groups = await sql.query<{ state: string; code: string; message: string; count: number }>(
     `SELECT state, last_error_code AS code, last_error_message AS message, count(*) AS count
     FROM ops WHERE user_id = ? GROUP BY state, last_error_code`,
     [userId],
@@ -83,6 +84,6 @@ async function countOps(sql: Sql, userId: string): Promise<QueueCounts> {
   const rejected = groups.filter(({ state }) => state === 'rejected');
   const waiting = groups.filter(({ state }) => state === 'queued' || state === 'sent');
   const total = (some: typeof groups): number => some.reduce((sum, { count }) => sum + count, 0);
-  const reasons = rejected.map(({ code, message }) => ({ code, message }));
+  const reasons = rejected.map(({ code, message }) => ({ code, ...readWords(message) }));
   return { pending: total(waiting), setAside: total(rejected), reasons };
 }

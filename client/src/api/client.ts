@@ -12,6 +12,7 @@ import type {
   Singleton,
 } from './collection.js';
 import type { Entitlements } from './entitlements.js';
+import type { LanguageControl } from './language.js';
 import type { QueuedOp, SetAside, SyncControl } from './sync.js';
 import type { Readable, Watchable } from './watchable.js';
 
@@ -128,6 +129,7 @@ export interface Client {
   readonly ready: Promise<void>;
   readonly account: Account;
   readonly sync: SyncControl;
+  readonly language: LanguageControl;
   readonly moves: Collection<Move>;
   readonly flows: FlowCollection;
   readonly folders: Collection<Folder>;

@@ -1,5 +1,6 @@
 import type { Registry, SyncGroup } from '../../../domain/sync/entity-type.js';
 import type { OpenDatabase } from '../sql-driver.js';
+import type { Language } from './language.js';
 
 /** The Keychain or its like. `expo-secure-store` fits as it is. */
 export interface SecureStore {
@@ -79,6 +80,8 @@ export interface ClientOptions {
     readonly timeZone?: string;
   };
   readonly sync?: Partial<SyncSettings>;
+  /** For `client.language` and outlines. It is also sent to the server. */
+  readonly language?: Language;
   /** The entity types, for a server that has more than the built-in ones. */
   readonly registry?: Registry;
   readonly fetch?: Fetch;

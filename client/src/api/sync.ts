@@ -1,14 +1,15 @@
 import type { JsonObject } from '../../../domain/json/json-value.js';
 import type { EntityRef } from '../../../domain/log/event.js';
+import type { Worded } from '../../../domain/messages/message.js';
 import type { ConflictPolicy, Gate } from '../../../domain/sync/op.js';
 import type { DeviceConditions, SyncSettings } from './options.js';
 import type { Readable, Watchable } from './watchable.js';
 
 export type Connectivity = 'online' | 'degraded' | 'offline';
 
-export interface Failure {
+/** `client.language.error` says it in the app's language. */
+export interface Failure extends Worded {
   readonly code: string;
-  readonly message: string;
   readonly path?: string;
   readonly gate?: Gate;
 }

@@ -1,3 +1,4 @@
+import { usageMessages } from '../../../domain/messages/en/usage.js';
 import type { ClientOptions } from '../api/options.js';
 import { fail } from '../client-error.js';
 
@@ -8,10 +9,10 @@ const LOOPBACK = /^(localhost|127(\.\d{1,3}){3}|\[::1\])$/i;
 export function serverUrl({ url, allowInsecureHttp }: ClientOptions): string {
   const [, scheme, host = ''] = ADDRESS.exec(url) ?? [];
   if (scheme === undefined) {
-    fail('INVALID_OPTION', 'url must be an address such as https://sync.example.com.', 'url');
+    fail('INVALID_OPTION', usageMessages.badUrl(), 'url');
   }
   if (scheme.toLowerCase() === 'http' && !LOOPBACK.test(host) && allowInsecureHttp !== true) {
-    const message = `Plain HTTP would show tokens on the way to ${host}. Use https, or set allowInsecureHttp.`;
+    const message = usageMessages.insecureUrl({ host });
     fail('INSECURE_URL', message, 'url');
   }
   return url.replace(/\/+$/, '');

@@ -1,7 +1,9 @@
 import { isJsonObject, type JsonObject } from '../../../domain/json/json-value.js';
+import { deviceMessages } from '../../../domain/messages/en/device.js';
+import { worded } from '../../../domain/messages/format.js';
 import type { Gate } from '../../../domain/sync/op.js';
 import type { Clock, Fetch, FetchResponse } from '../api/options.js';
-import { ClientError } from '../client-error.js';
+import { ClientError, wordsOf } from '../client-error.js';
 
 const MAX_RETRY_AFTER_MS = 3_600_000;
 
@@ -26,18 +28,19 @@ export interface TransportOptions {
   readonly url: string;
   readonly fetch: Fetch;
   readonly clock: Clock;
+  readonly locale: () => string | undefined;
   readonly timeoutMs: () => number;
 }
 
 export const cancelled = (): ClientError =>
-  new ClientError({ code: 'CANCELLED', message: 'The sync was cancelled.' });
+  new ClientError({ code: 'CANCELLED', ...worded(deviceMessages.cancelled()) });
 
 /** A captive portal, for one, answers anything with a page of its own. */
 export const badAnswer = (): ClientError =>
-  new ClientError({ code: 'BAD_ANSWER', message: 'The answer is not from a Handz Sync server.' });
+  new ClientError({ code: 'BAD_ANSWER', ...worded(deviceMessages.badAnswer()) });
 
 /** JSON over HTTP. Every request ends by its deadline, even if `fetch` ignores the signal. */
-export function createTransport({ url, fetch, clock, timeoutMs }: TransportOptions): Send {
+export function createTransport({ url, fetch, clock, locale, timeoutMs }: TransportOptions): Send {
   return async (request) => {
     const { path, query = {}, body, bytes, token, signal, waitMs = 0 } = request;
     if (signal?.aborted) throw cancelled();
@@ -52,14 +55,16 @@ export function createTransport({ url, fetch, clock, timeoutMs }: TransportOptio
     const onAbort = (): void => giveUp(cancelled());
     signal?.addEventListener('abort', onAbort);
     const cancelDeadline = clock.after(timeoutMs() + waitMs, () =>
-      giveUp(new ClientError({ code: 'TIMEOUT', message: 'The server did not answer in time.' })),
+      giveUp(new ClientError({ code: 'TIMEOUT', ...worded(deviceMessages.timeout()) })),
     );
 
     const exchange = async (): Promise<[FetchResponse, string]> => {
+      const language = locale();
       const response = await fetch(url + path + queryText(query), {
         method: request.method ?? (body || bytes ? 'POST' : 'GET'),
         headers: {
           accept: 'application/json',
+          ...(language && { 'accept-language': language }),
           ...(body && { 'content-type': 'application/json' }),
           ...request.headers,
           ...(token !== undefined && { authorization: `Bearer ${token}` }),
@@ -71,7 +76,7 @@ export function createTransport({ url, fetch, clock, timeoutMs }: TransportOptio
     };
     try {
       const answered = exchange().catch(() => {
-        throw new ClientError({ code: 'UNREACHABLE', message: 'The server cannot be reached.' });
+        throw new ClientError({ code: 'UNREACHABLE', ...worded(deviceMessages.unreachable()) });
       });
       const [response, text] = await Promise.race([givenUp, answered]);
       return readAnswer(response, text, clock);
@@ -100,7 +105,9 @@ function readAnswer({ status, headers }: FetchResponse, text: string, clock: Clo
   throw new ClientError({
     status,
     code: typeof json?.code === 'string' ? json.code : `HTTP_${status}`,
-    message: typeof json?.detail === 'string' ? json.detail : `The server answered ${status}.`,
+    ...(typeof json?.detail === 'string'
+      ? wordsOf({ ...json, message: json.detail })
+      : worded(deviceMessages.httpStatus({ status }))),
     path: isJsonObject(field) && typeof field.path === 'string' ? field.path : undefined,
     gate: typeof json?.gate === 'string' ? (json.gate as Gate) : undefined,
     retryAfterMs: retryAfter(headers.get('retry-after'), clock),

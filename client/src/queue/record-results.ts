@@ -1,4 +1,6 @@
 import type { SyncEvent } from '../../../domain/log/event.js';
+import { deviceMessages } from '../../../domain/messages/en/device.js';
+import { worded } from '../../../domain/messages/format.js';
 import type { Failure } from '../api/sync.js';
 import { QUEUE, type Transaction } from '../store/local-database.js';
 import {
@@ -21,7 +23,7 @@ export interface Result {
   readonly error?: Failure;
 }
 
-const UNEXPLAINED: Failure = { code: 'REJECTED', message: 'The server did not apply the op.' };
+const UNEXPLAINED: Failure = { code: 'REJECTED', ...worded(deviceMessages.notApplied()) };
 
 export async function recordResults(
   tx: Transaction,

@@ -1,6 +1,8 @@
 import { cleanJson } from '../../../domain/json/clean-json.js';
 import { formatPath, isJsonObject, type JsonObject } from '../../../domain/json/json-value.js';
 import { LIMITS } from '../../../domain/log/limits.js';
+import { fieldMessages } from '../../../domain/messages/en/field.js';
+import { usageMessages } from '../../../domain/messages/en/usage.js';
 import type { EntityType } from '../../../domain/sync/entity-type.js';
 import { applyPayload, validateEntity } from '../../../domain/sync/entity-validation.js';
 import { parseUuid } from '../../../domain/sync/field-schemas.js';
@@ -8,12 +10,13 @@ import { CONFLICT_POLICIES, type ConflictPolicy } from '../../../domain/sync/op.
 import { ClientError, fail } from '../client-error.js';
 
 export function readId(id: unknown): string {
-  return parseUuid(id) ?? fail('INVALID_OP', 'id must be a UUID.', 'id');
+  return parseUuid(id) ?? fail('INVALID_OP', fieldMessages.uuid({ path: 'id' }), 'id');
 }
 
 export function readPolicy(policy: ConflictPolicy | undefined): ConflictPolicy | undefined {
   if (policy === undefined || CONFLICT_POLICIES.includes(policy)) return policy;
-  fail('INVALID_OP', `onConflict must be one of ${CONFLICT_POLICIES.join(', ')}.`, 'onConflict');
+  const path = 'onConflict';
+  fail('INVALID_OP', fieldMessages.oneOf({ path, words: CONFLICT_POLICIES.join(', ') }), path);
 }
 
 /** Copies an app's fields as JSON. A field that is undefined counts as left out, at any depth. */
@@ -23,7 +26,7 @@ export function readFields(fields: unknown): JsonObject {
     const path = formatPath(['payload', ...cleaned.path]);
     fail('INVALID_OP', cleaned.problem({ path }), path);
   }
-  if (!isJsonObject(cleaned.value)) fail('INVALID_OP', 'The fields must be an object.', 'payload');
+  if (!isJsonObject(cleaned.value)) fail('INVALID_OP', usageMessages.fieldsNotObject(), 'payload');
   return cleaned.value;
 }
 

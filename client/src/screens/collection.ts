@@ -1,4 +1,5 @@
 import { isJsonObject, type JsonObject } from '../../../domain/json/json-value.js';
+import { deviceMessages } from '../../../domain/messages/en/device.js';
 import type { Collection, Item, Page, SavedVersion } from '../api/collection.js';
 import type { Singleton, UndoState } from '../api/collection.js';
 import { fail } from '../client-error.js';
@@ -41,9 +42,9 @@ export function createCollection<T>(context: Context, editor: Editor<T>): Collec
     const workspace = await context.workspace();
     const version = await fetch();
     if (workspace.userId !== context.accounts.current?.userId) {
-      fail('CANCELLED', 'The account has changed.');
+      fail('CANCELLED', deviceMessages.accountChanged());
     }
-    if (!isJsonObject(version)) fail('ENTITY_DELETED', 'That version is a deletion.');
+    if (!isJsonObject(version)) fail('ENTITY_DELETED', deviceMessages.versionDeleted());
     return editor.replace(id, () => version);
   };
 

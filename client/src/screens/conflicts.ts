@@ -1,4 +1,6 @@
 import { withoutField, type JsonObject } from '../../../domain/json/json-value.js';
+import { entityMessages } from '../../../domain/messages/en/entity.js';
+import { fieldMessages } from '../../../domain/messages/en/field.js';
 import { CHOICES, conflictType } from '../../../domain/sync/conflict-type.js';
 import type { Choice, Conflict } from '../../../domain/sync/conflict-type.js';
 import { diffVersions } from '../../../domain/sync/conflict-versions.js';
@@ -18,20 +20,22 @@ import { readCollection } from './read-collection.js';
 async function find(sql: Sql, workspace: Workspace, id: string): Promise<LocalEntity> {
   const ref = { entityType: conflictType.name, entityId: readId(id) };
   const entity = await readEntity(sql, workspace, ref);
-  return entity.data ? entity : fail('ENTITY_NOT_FOUND', 'There is no such conflict.', 'id');
+  return entity.data
+    ? entity
+    : fail('ENTITY_NOT_FOUND', entityMessages.notFound({ entityType: 'conflict' }), 'id');
 }
 
 /** The record as it will be. The entities themselves change when the server has decided. */
 function decided(conflict: Conflict, choice: Choice, now: number): JsonObject {
   if (choice !== 'undo') {
-    if (conflict.decision) fail('CONFLICT_STATE', 'It is resolved. Undo that decision first.');
+    if (conflict.decision) fail('CONFLICT_STATE', entityMessages.conflictResolved());
     return {
       ...conflict,
       status: 'resolved',
       decision: { choice, at: formatTime(now), wrote: [] },
     };
   }
-  if (!conflict.decision) fail('CONFLICT_STATE', 'No decision has been made on this conflict.');
+  if (!conflict.decision) fail('CONFLICT_STATE', entityMessages.conflictOpen());
   return { ...withoutField(conflict, 'decision'), status: conflict.copyId ? 'open' : 'automatic' };
 }
 
@@ -52,7 +56,11 @@ export function createConflicts(context: Context): Conflicts {
     resolve: (id, choice = 'keepBoth') =>
       context.change(async (tx, workspace) => {
         if (!CHOICES.includes(choice)) {
-          fail('INVALID_OP', `choice must be one of ${CHOICES.join(', ')}.`, 'choice');
+          fail(
+            'INVALID_OP',
+            fieldMessages.oneOf({ path: 'choice', words: CHOICES.join(', ') }),
+            'choice',
+          );
         }
         await removeOps(tx, (await find(tx, workspace, id)).ops.filter(hasFailed));
         const entity = await find(tx, workspace, id);

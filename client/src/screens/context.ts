@@ -1,3 +1,5 @@
+import { deviceMessages } from '../../../domain/messages/en/device.js';
+import { worded } from '../../../domain/messages/format.js';
 import type { Accounts } from '../account/accounts.js';
 import type { Device, Workspace } from '../account/workspace.js';
 import type { ClientOptions } from '../api/options.js';
@@ -111,7 +113,10 @@ export class Context {
 
   private signedIn(): Workspace {
     if (this.accounts.current !== undefined) return this.accounts.current;
-    const message = "A guest's work is not saved. Create an account to keep it.";
-    throw new ClientError({ code: 'ACCOUNT_REQUIRED', message, gate: 'account' });
+    throw new ClientError({
+      code: 'ACCOUNT_REQUIRED',
+      ...worded(deviceMessages.guest()),
+      gate: 'account',
+    });
   }
 }

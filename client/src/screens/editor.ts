@@ -1,4 +1,7 @@
 import { jsonEqual, ownField, type JsonObject } from '../../../domain/json/json-value.js';
+import { deviceMessages } from '../../../domain/messages/en/device.js';
+import { entityMessages } from '../../../domain/messages/en/entity.js';
+import { usageMessages } from '../../../domain/messages/en/usage.js';
 import type { EntityType } from '../../../domain/sync/entity-type.js';
 import { namedIds } from '../../../domain/sync/tags.js';
 import type { Workspace } from '../account/workspace.js';
@@ -53,19 +56,19 @@ export class Editor<T> {
     const onConflict = readPolicy(options.onConflict);
     const { from } = options;
     if (from && from.id !== id) {
-      fail('INVALID_OP', 'from must be an item of the entity that is saved.', 'from');
+      fail('INVALID_OP', usageMessages.fromOtherEntity(), 'from');
     }
     return this.write(id, async (entity, sql, workspace) => {
       const { userId } = workspace;
       if (from && from.base.userId !== userId) {
-        fail('INVALID_OP', 'from must be an item of the account that is signed in.', 'from');
+        fail('INVALID_OP', usageMessages.fromOtherAccount(), 'from');
       }
       const { data, draft, row } = entity;
       // An edit from before a deletion is saved as a copy, once the deletion has synced.
       const deleted =
         data === null && (draft ?? (await readDeletedDraft(sql, userId, entity)) ?? (!from && row));
       if (deleted) {
-        fail('ENTITY_DELETED', `The ${this.type.name} is deleted. Restore it first.`, 'id');
+        fail('ENTITY_DELETED', deviceMessages.deleted({ entityType: this.type.name }), 'id');
       }
       const base = from && (await olderBase(sql, workspace, entity, from));
       const seen = base ? (from.data as JsonObject) : data;
@@ -165,8 +168,9 @@ async function refuseIfUsed(sql: Sql, workspace: Workspace, target: LocalEntity)
       const user = (await readEntities(sql, workspace, name)).find(
         ({ data }) => data && namedIds(reference, data).some(({ id }) => id === target.entityId),
       );
-      if (user)
-        fail(reference.inUseCode, `The ${name} ${user.entityId} uses this ${reference.to}.`);
+      if (user === undefined) continue;
+      const use = { holderType: name, holderId: user.entityId, entityType: reference.to };
+      fail(reference.inUseCode, entityMessages.inUse(use));
     }
   }
 }

@@ -1,5 +1,6 @@
 import type { JsonObject } from '../../../domain/json/json-value.js';
 import type { EntityRef } from '../../../domain/log/event.js';
+import { deviceMessages } from '../../../domain/messages/en/device.js';
 import type { RecoveredDrafts } from '../api/client.js';
 import type { QueuedOp, SetAside, SetAsideOp } from '../api/sync.js';
 import type { Readable } from '../api/watchable.js';
@@ -53,7 +54,7 @@ async function allRefused(sql: Sql, userId: string): Promise<Refused[]> {
 
 async function findRefused(sql: Sql, userId: string, opId: string): Promise<Refused> {
   const found = (await allRefused(sql, userId)).find(({ op }) => op.opId === readId(opId));
-  return found ?? fail('NOT_FOUND', 'No op with this id is set aside.', 'opId');
+  return found ?? fail('NOT_FOUND', deviceMessages.notSetAside(), 'opId');
 }
 
 export function setAsideView(context: Context): SetAside {
@@ -79,7 +80,7 @@ export function setAsideView(context: Context): SetAside {
         const { op, chain, data } = await findRefused(tx, workspace.userId, opId);
         const type = workspace.registry.get(op.entityType);
         if (data === null || type === undefined || type.serverWritten) {
-          fail('UNSUPPORTED_OP', 'This op has no content to edit. Retry it or discard it.');
+          fail('UNSUPPORTED_OP', deviceMessages.nothingToEdit());
         }
         const { before, dependsOnOpId, origin, onConflict } = op;
         const edited = newOp(workspace, op, {

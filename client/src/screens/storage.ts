@@ -1,5 +1,6 @@
 import { utf8Length } from '../../../domain/json/utf8-length.js';
 import { entityKey, type EntityRef } from '../../../domain/log/event.js';
+import { deviceMessages } from '../../../domain/messages/en/device.js';
 import { namedIds } from '../../../domain/sync/tags.js';
 import { restartReading } from '../account/sealed-work.js';
 import type { Workspace } from '../account/workspace.js';
@@ -66,7 +67,7 @@ export async function storageUse(sql: Sql, workspace: Workspace | undefined): Pr
 async function clearAccountCache(tx: Transaction, workspace: Workspace): Promise<void> {
   const { userId, registry } = workspace;
   if ((await readRecord(tx, userId)).resync?.kind === 'recovery') {
-    fail('RECOVERY_RUNNING', 'The cache may hold work that the server has lost. Sync first.');
+    fail('RECOVERY_RUNNING', deviceMessages.recoveryRunning());
   }
   const { keys } = await pins(tx, workspace);
   for (const op of await selectOps(tx, userId)) keys.add(entityKey(op));

@@ -3,11 +3,16 @@ import type { Json, JsonObject } from '../../../domain/json/json-value.js';
 import { parseJson } from '../../../domain/json/parse-json.js';
 import type { EntityRef } from '../../../domain/log/event.js';
 import { attemptMessages } from '../../../domain/messages/en/attempt.js';
+import { deviceMessages } from '../../../domain/messages/en/device.js';
+import { fieldMessages } from '../../../domain/messages/en/field.js';
+import type { FieldProblem } from '../../../domain/messages/field-problem.js';
+import type { Message } from '../../../domain/messages/message.js';
 import { derivedId } from '../../../domain/sync/derived-id.js';
 import type { EntityType, Registry } from '../../../domain/sync/entity-type.js';
 import { formatTime, parseUuid } from '../../../domain/sync/field-schemas.js';
 import type { Workspace } from '../account/workspace.js';
 import type { ImportResult } from '../api/client.js';
+import type { Failure } from '../api/sync.js';
 import { ClientError, fail, failureOf } from '../client-error.js';
 import { queueAction, type ActionRequest } from '../queue/actions.js';
 import { enqueue } from '../queue/enqueue.js';
@@ -89,35 +94,37 @@ export async function exportAll(sql: Sql, workspace: Workspace, unsent: boolean)
 
 /** Checks the whole file before anything is written. What others use comes first. */
 export function readImport(text: string, registry: Registry): Import {
-  const refuse = (message: string, path?: string): never => fail('INVALID_IMPORT', message, path);
+  const refuse = (message: Message, path?: string): never => fail('INVALID_IMPORT', message, path);
   if (typeof text !== 'string' || text.length > MAX_IMPORT_LENGTH) {
-    refuse(`An import is text of at most ${MAX_IMPORT_LENGTH} characters.`);
+    refuse(deviceMessages.importTooLong({ max: MAX_IMPORT_LENGTH }));
   }
   let file: Json;
   try {
     file = parseJson(text.replace(/^\ufeff/, ''));
   } catch {
-    return refuse('The file is not JSON in UTF-8.');
+    return refuse(deviceMessages.importNotJson());
   }
   if (!isJsonObject(file) || file.format !== FORMAT || !Array.isArray(file.entities)) {
-    return refuse(`The file is not an export: it needs "format": "${FORMAT}" and "entities".`);
+    return refuse(deviceMessages.importNotExport({ format: FORMAT }));
   }
-  if (file.version !== VERSION) refuse(`This app reads exports of version ${VERSION}.`, 'version');
+  if (file.version !== VERSION)
+    refuse(deviceMessages.importVersion({ version: VERSION }), 'version');
 
   const types = editableTypes(registry);
   const entries = file.entities.map((raw, index): Imported => {
     const path = `entities[${index}]`;
     const entry = isJsonObject(raw) ? raw : {};
+    const refuseField = (field: string, problem: FieldProblem): never =>
+      refuse(problem({ path: `${path}.${field}` }), `${path}.${field}`);
     const type =
       types.find(({ name }) => name === entry.entityType) ??
-      refuse(`${path}.entityType is not a type that can be imported.`, `${path}.entityType`);
-    const entityId =
-      parseUuid(entry.entityId) ?? refuse(`${path}.entityId must be a UUID.`, `${path}.entityId`);
+      refuseField('entityType', deviceMessages.importType);
+    const entityId = parseUuid(entry.entityId) ?? refuseField('entityId', fieldMessages.uuid);
     try {
       const data = validVersion(type, null, readFields(entry.data));
       return { type, entityType: type.name, entityId, data };
     } catch (error) {
-      return refuse(`${path}.data: ${failureOf(error).message}`, `${path}.data`);
+      throw refusalOf(failureOf(error), `${path}.data`);
     }
   });
   const uses = ({ type }: Imported): boolean => type.references !== undefined;
@@ -138,6 +145,20 @@ export function readImport(text: string, registry: Registry): Import {
     entries: [...entries.filter((entry) => !uses(entry)), ...entries.filter(uses)],
     actions,
   };
+}
+
+/** A save calls its fields `payload`. In a file they are at `path`. */
+function refusalOf({ message, messageKey, messageParams }: Failure, path: string): ClientError {
+  const placed = (text: string): string => text.replace(/^payload/, path);
+  const field = messageParams?.path;
+  return new ClientError({
+    code: 'INVALID_IMPORT',
+    message: placed(message),
+    messageKey,
+    messageParams:
+      typeof field === 'string' ? { ...messageParams, path: placed(field) } : messageParams,
+    path,
+  });
 }
 
 /** Overwrites nothing but a type that has one entity for each user. Importing twice adds nothing. */

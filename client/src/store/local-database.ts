@@ -1,4 +1,5 @@
 import type { EntityRef } from '../../../domain/log/event.js';
+import { deviceMessages } from '../../../domain/messages/en/device.js';
 import { fail } from '../client-error.js';
 import type { SqlDriver, SqlValue } from '../sql-driver.js';
 import { Turns } from '../turns.js';
@@ -36,7 +37,7 @@ export class LocalDatabase {
 
   read<T>(work: (sql: Sql) => Promise<T>): Promise<T> {
     return this.turns.take(async () => {
-      if (this.closed) fail('CLIENT_CLOSED', 'The client is closed.');
+      if (this.closed) fail('CLIENT_CLOSED', deviceMessages.closed());
       return work(await this.opening);
     });
   }

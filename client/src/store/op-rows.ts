@@ -1,8 +1,10 @@
 import type { JsonObject } from '../../../domain/json/json-value.js';
 import type { EntityRef } from '../../../domain/log/event.js';
+import type { Worded } from '../../../domain/messages/message.js';
 import { OP_TYPES, type ConflictPolicy } from '../../../domain/sync/op.js';
 import type { Origin } from '../../../domain/sync/recovery.js';
 import type { Failure, QueuedOp } from '../api/sync.js';
+import { wordsOf } from '../client-error.js';
 import type { SqlValue } from '../sql-driver.js';
 import { OF_ENTITY } from './entity-rows.js';
 import { entityTopic, QUEUE, type Sql, type Transaction } from './local-database.js';
@@ -87,7 +89,7 @@ export async function selectOps(
       lastError:
         code === null
           ? null
-          : { code, message: message ?? '', ...(path && { path }), ...(gate && { gate }) },
+          : { code, ...readWords(message), ...(path && { path }), ...(gate && { gate }) },
     };
   });
 }
@@ -96,8 +98,18 @@ export function opsOf(sql: Sql, userId: string, ref: EntityRef): Promise<LocalOp
   return selectOps(sql, userId, OF_ENTITY, ref.entityType, ref.entityId);
 }
 
-/** A message may quote a field's name, which may hold a NUL. */
+/** SQLite's drivers refuse a NUL. */
 export const storable = (text: string): string => text.split('\0').join('\ufffd');
+
+/** The key is stored with the text, so that a rejection can be said in a language chosen later. */
+export const storedWords = (error: Failure): string => JSON.stringify(wordsOf(error));
+
+/** An older database holds the text alone. */
+export function readWords(stored: string | null): Worded {
+  return stored?.startsWith('{"message":')
+    ? (JSON.parse(stored) as Worded)
+    : wordsOf({ message: stored ?? '' });
+}
 
 export async function putOp(tx: Transaction, op: LocalOp): Promise<void> {
   const { before, origin, onConflict, lastError: error } = op;
@@ -116,7 +128,7 @@ export async function putOp(tx: Transaction, op: LocalOp): Promise<void> {
     op.attemptCount,
     op.nextRetryAt,
     error && storable(error.code),
-    error && storable(error.message),
+    error && storedWords(error),
     op.oplogId,
     op.draftRevision,
     op.run,

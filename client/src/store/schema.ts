@@ -1,3 +1,4 @@
+import { deviceMessages } from '../../../domain/messages/en/device.js';
 import { fail } from '../client-error.js';
 import type { SqlDriver } from '../sql-driver.js';
 import { inTransaction } from './local-database.js';
@@ -82,7 +83,7 @@ export async function migrate(driver: SqlDriver, migrations = MIGRATIONS): Promi
       const [row] = await driver.query<{ user_version: number }>('PRAGMA user_version');
       const version = row?.user_version ?? 0;
       if (version > migrations.length) {
-        fail('DATABASE_TOO_NEW', `A newer app wrote this database, in version ${version}.`);
+        fail('DATABASE_TOO_NEW', deviceMessages.databaseTooNew({ version }));
       }
       if (version === migrations.length) return;
       for (const statement of migrations.slice(version).flat()) await driver.query(statement);

@@ -1,4 +1,6 @@
 import { LIMITS } from '../../../domain/log/limits.js';
+import { fieldMessages } from '../../../domain/messages/en/field.js';
+import { withParams, type FieldProblem } from '../../../domain/messages/field-problem.js';
 import { SYNC_GROUPS } from '../../../domain/sync/entity-type.js';
 import type { DeviceConditions, SyncSettings } from '../api/options.js';
 import { fail } from '../client-error.js';
@@ -15,23 +17,23 @@ export const DEFAULT_SETTINGS: SyncSettings = {
   pageSize: LIMITS.pullDefaultEvents,
 };
 
-type Check = readonly [test: (value: unknown) => boolean, what: string];
+type Check = readonly [test: (value: unknown) => boolean, problem: FieldProblem];
 
-const flag: Check = [(value) => typeof value === 'boolean', 'true or false'];
+const flag: Check = [(value) => typeof value === 'boolean', fieldMessages.flag];
 
 const range = (min: number, max: number, whole = true): Check => [
   (value) => typeof value === 'number' && value >= min && value <= max && !(whole && value % 1),
-  `a ${whole ? 'whole ' : ''}number from ${min} to ${max}`,
+  withParams(whole ? fieldMessages.wholeBetween : fieldMessages.between, { min, max }),
 ];
 
 const oneOf = (words: readonly unknown[]): Check => [
   (value) => words.includes(value),
-  `one of ${words.join(', ')}`,
+  withParams(fieldMessages.oneOf, { words: words.join(', ') }),
 ];
 
 const someOf = (words: readonly unknown[]): Check => [
   (value) => Array.isArray(value) && value.every((word) => words.includes(word)),
-  `a list of ${words.join(', ')}`,
+  withParams(fieldMessages.someOf, { words: words.join(', ') }),
 ];
 
 const CHECKS: Record<keyof SyncSettings, Check> = {
@@ -52,9 +54,10 @@ export function changeSettings(old: SyncSettings, changes: Partial<SyncSettings>
   const given = Object.entries({ ...old, ...changes }).filter(([, value]) => value !== undefined);
   for (const [name, value] of given) {
     const path = `sync.${name}`;
-    if (!Object.keys(CHECKS).includes(name)) fail('INVALID_OPTION', `${path} is unknown.`, path);
-    const [test, what] = CHECKS[name as keyof SyncSettings];
-    if (!test(value)) fail('INVALID_OPTION', `${path} must be ${what}.`, path);
+    if (!Object.keys(CHECKS).includes(name))
+      fail('INVALID_OPTION', fieldMessages.unknown({ path }), path);
+    const [test, problem] = CHECKS[name as keyof SyncSettings];
+    if (!test(value)) fail('INVALID_OPTION', problem({ path }), path);
   }
   return { ...DEFAULT_SETTINGS, ...Object.fromEntries(given) };
 }

@@ -6,7 +6,7 @@ import { runHooks } from '../hooks.js';
 import type { Send } from '../http/transport.js';
 import { fetchGateFacts } from '../plan/gate-facts.js';
 import { QUEUE } from '../store/local-database.js';
-import { storable, WAITING } from '../store/op-rows.js';
+import { storable, storedWords, WAITING } from '../store/op-rows.js';
 import { CATALOG, patchRecord, readRecord } from '../store/stream-record.js';
 import { PageLimit } from './page-limit.js';
 import { Pusher } from './pusher.js';
@@ -108,13 +108,13 @@ export class Syncer {
     health.lastSyncAt = lastSyncAt;
   }
 
-  async noteFailure({ code, message }: Failure, nextRetryAt: number | null): Promise<void> {
+  async noteFailure(failure: Failure, nextRetryAt: number | null): Promise<void> {
     const { workspace } = this;
     await workspace?.write(async (tx) => {
       await tx.query(
         `UPDATE ops SET last_error_code = ?, last_error_message = ?, next_retry_at = ?
         WHERE user_id = ? AND state = 'sent'`,
-        [storable(code), storable(message), nextRetryAt, workspace.userId],
+        [storable(failure.code), storedWords(failure), nextRetryAt, workspace.userId],
       );
       tx.topics.add(QUEUE);
     });

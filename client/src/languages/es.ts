@@ -1,0 +1,1 @@
+export { SPANISH as spanish } from '../../../domain/messages/spanish.js';
