@@ -187,8 +187,8 @@ export async function importAll(
     await queueAction(tx, workspace, action).catch((error: unknown) => {
       if (!(error instanceof ClientError)) throw error;
       throw new ClientError({
+        ...failureOf(error),
         code: 'INVALID_IMPORT',
-        message: error.message,
         path: `actions[${index}]`,
       });
     });
