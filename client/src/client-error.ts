@@ -52,3 +52,11 @@ export function wordsOf({
   if (typeof messageKey !== 'string') return worded(deviceMessages.verbatim({ text: message }));
   return { message, messageKey, ...(messageParams && { messageParams }) };
 }
+
+/** The words of an error, for a caller who knows its field by another path. */
+export function withFieldAt(error: Worded, from: string, to: string): Worded {
+  const words = { ...wordsOf(error), message: error.message.replace(from, to) };
+  const path = error.messageParams?.path;
+  if (typeof path !== 'string') return words;
+  return { ...words, messageParams: { ...error.messageParams, path: path.replace(from, to) } };
+}

@@ -1,5 +1,7 @@
 import * as z from 'zod';
 import type { JsonObject } from '../json/json-value.js';
+import { fieldMessages } from '../messages/en/field.js';
+import { carrying } from '../messages/field-problem.js';
 import type { EntityType } from '../sync/entity-type.js';
 import { WEEKDAYS, type Weekday } from '../time/calendar.js';
 import { CATEGORIES, type Category, type NotificationType } from './notification-types.js';
@@ -47,9 +49,7 @@ export const DEFAULT_PREFERENCES: NotificationPreferences = {
   },
 };
 
-const clockField = z
-  .string()
-  .regex(/^([01]\d|2[0-3]):[0-5]\d$/, 'must be a time of day from 00:00 to 23:59');
+const clockField = z.string().regex(/^([01]\d|2[0-3]):[0-5]\d$/, carrying(fieldMessages.timeOfDay));
 
 export const notificationPreferencesType: EntityType = {
   name: 'notificationPreferences',

@@ -1,5 +1,7 @@
 import { isJsonObject } from '../../../domain/json/json-value.js';
+import { fieldMessages } from '../../../domain/messages/en/field.js';
 import { notificationMessages as messages } from '../../../domain/messages/en/notifications.js';
+import { say } from '../../../domain/messages/locales.js';
 import { afterQuietHours } from '../../../domain/notifications/delivery-rules.js';
 import { LocalClock } from '../../../domain/notifications/local-clock.js';
 import { notificationText } from '../../../domain/notifications/notification-text.js';
@@ -81,13 +83,19 @@ export function createChoices(planner: Planner, client: Client): Choices {
     snooze: (target, length) =>
       turns.take(async () => {
         if (!SNOOZES.includes(length)) {
-          fail('INVALID_OPTION', `length must be one of ${SNOOZES.join(', ')}.`, 'length');
+          fail(
+            'INVALID_OPTION',
+            fieldMessages.oneOf({ path: 'length', words: SNOOZES.join(', ') }),
+            'length',
+          );
         }
         const { userId } = await context.workspace();
         const keys = await context.read((sql) => partIds(sql, userId, String(target)));
         const isCategory = SNOOZABLE_CATEGORIES.some((category) => category === target);
         if (!isCategory && !keys.every(typeOfId)) {
-          const message = `target must be ${SNOOZABLE_CATEGORIES.join(', ')} or a reminder's id.`;
+          const message = notificationMessages.badSnoozeTarget({
+            words: SNOOZABLE_CATEGORIES.join(', '),
+          });
           fail('INVALID_OPTION', message, 'target');
         }
         const now = planner.now();
@@ -105,11 +113,13 @@ export function createChoices(planner: Planner, client: Client): Choices {
 /** The entity keeps fields that it does not know, so a misspelt one would be saved and do nothing. */
 function checkShape(given: unknown, shape: unknown, path: string): void {
   if (given === undefined || !isJsonObject(shape)) return;
-  if (!isJsonObject(given)) fail('INVALID_OP', `${path || 'changes'} must be an object.`, path);
+  if (!isJsonObject(given))
+    fail('INVALID_OP', fieldMessages.object({ path: path || 'changes' }), path);
   for (const [name, value] of Object.entries(given)) {
     const inner = path === '' ? name : `${path}.${name}`;
     if (!Object.keys(shape).includes(name)) {
-      fail('INVALID_OP', `${inner} is not one of ${Object.keys(shape).join(', ')}.`, inner);
+      const words = Object.keys(shape).join(', ');
+      fail('INVALID_OP', notificationMessages.unknownField({ path: inner, words }), inner);
     }
     checkShape(value, shape[name], inner);
   }

@@ -1,4 +1,6 @@
+import { fieldMessages } from '../../../domain/messages/en/field.js';
 import { notificationMessages as messages } from '../../../domain/messages/en/notifications.js';
+import { say } from '../../../domain/messages/locales.js';
 import {
   shouldPrompt,
   SYSTEM_PERMISSIONS,
@@ -34,7 +36,11 @@ export function createPermission(planner: Planner, changed: () => void): Permiss
     watch: () => context.watch([permissionNote.topic], get),
     async set(status) {
       if (!SYSTEM_PERMISSIONS.includes(status)) {
-        fail('INVALID_OPTION', `status must be one of ${SYSTEM_PERMISSIONS.join(', ')}.`, 'status');
+        fail(
+          'INVALID_OPTION',
+          fieldMessages.oneOf({ path: 'status', words: SYSTEM_PERMISSIONS.join(', ') }),
+          'status',
+        );
       }
       await note({ status });
     },

@@ -1,3 +1,5 @@
+import { fieldMessages } from '../../../domain/messages/en/field.js';
+import { notificationMessages } from '../../../domain/messages/en/notifications.js';
 import type { Workspace } from '../account/workspace.js';
 import { ClientError, fail } from '../client-error.js';
 import type { Send } from '../http/transport.js';
@@ -20,10 +22,14 @@ export class PushToken {
 
   readonly register: Push['register'] = async (token, { environment = 'production' } = {}) => {
     if (typeof token !== 'string' || !TOKEN.test(token.trim())) {
-      fail('INVALID_OPTION', 'token must be the APNs device token, in hexadecimal.', 'token');
+      fail('INVALID_OPTION', notificationMessages.badToken(), 'token');
     }
     if (!['production', 'sandbox'].includes(environment)) {
-      fail('INVALID_OPTION', 'environment must be production or sandbox.', 'environment');
+      fail(
+        'INVALID_OPTION',
+        fieldMessages.oneOf({ path: 'environment', words: 'production, sandbox' }),
+        'environment',
+      );
     }
     return this.keep({ token: token.trim(), environment });
   };

@@ -11,7 +11,7 @@ import { MAX_SETS, totalSets } from '../../../domain/practice/session/session-st
 import { formatTime } from '../../../domain/sync/field-schemas.js';
 import { Rejection } from '../../../domain/sync/op.js';
 import type { Workspace } from '../account/workspace.js';
-import { ClientError, fail } from '../client-error.js';
+import { ClientError, fail, withFieldAt } from '../client-error.js';
 import { actionState } from '../queue/actions.js';
 import { requeue } from '../queue/requeue.js';
 import { readFields } from '../queue/validate-save.js';
@@ -123,9 +123,13 @@ function readStart(request: StartRequest): StartEntry {
   } catch (thrown) {
     if (!(thrown instanceof Rejection)) throw thrown;
     // The app wrote a request, and knows of no entry.
-    const short = (text: string): string => text.replace('payload.entries[0].', '');
-    const { code, message, path = '' } = thrown.error;
-    fail(code, short(message), short(path));
+    const entry = 'payload.entries[0].';
+    const { code, path = '' } = thrown.error;
+    throw new ClientError({
+      code,
+      ...withFieldAt(thrown.error, entry, ''),
+      path: path.replace(entry, ''),
+    });
   }
   fail('ENTITY_TOO_LARGE', sessionMessages.tooManySets({ limit: MAX_SETS }), 'items');
 }

@@ -12,8 +12,8 @@ import type { EntityType, Registry } from '../../../domain/sync/entity-type.js';
 import { formatTime, parseUuid } from '../../../domain/sync/field-schemas.js';
 import type { Workspace } from '../account/workspace.js';
 import type { ImportResult } from '../api/client.js';
-import type { Failure } from '../api/sync.js';
-import { ClientError, fail, failureOf } from '../client-error.js';
+
+import { ClientError, fail, failureOf, withFieldAt } from '../client-error.js';
 import { queueAction, type ActionRequest } from '../queue/actions.js';
 import { enqueue } from '../queue/enqueue.js';
 import { readFields, validVersion } from '../queue/validate-save.js';
@@ -124,7 +124,8 @@ export function readImport(text: string, registry: Registry): Import {
       const data = validVersion(type, null, readFields(entry.data));
       return { type, entityType: type.name, entityId, data };
     } catch (error) {
-      throw refusalOf(failureOf(error), `${path}.data`);
+      const words = withFieldAt(failureOf(error), 'payload', `${path}.data`);
+      throw new ClientError({ ...words, code: 'INVALID_IMPORT', path: `${path}.data` });
     }
   });
   const uses = ({ type }: Imported): boolean => type.references !== undefined;
@@ -145,20 +146,6 @@ export function readImport(text: string, registry: Registry): Import {
     entries: [...entries.filter((entry) => !uses(entry)), ...entries.filter(uses)],
     actions,
   };
-}
-
-/** A save calls its fields `payload`. In a file they are at `path`. */
-function refusalOf({ message, messageKey, messageParams }: Failure, path: string): ClientError {
-  const placed = (text: string): string => text.replace(/^payload/, path);
-  const field = messageParams?.path;
-  return new ClientError({
-    code: 'INVALID_IMPORT',
-    message: placed(message),
-    messageKey,
-    messageParams:
-      typeof field === 'string' ? { ...messageParams, path: placed(field) } : messageParams,
-    path,
-  });
 }
 
 /** Overwrites nothing but a type that has one entity for each user. Importing twice adds nothing. */

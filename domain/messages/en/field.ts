@@ -34,4 +34,5 @@ export const fieldMessages = defineMessages('field', {
   tooDeep: '{path} is nested more than {max} deep.',
   reserved: '{path} is a reserved field name.',
   twice: '{path} appears twice.',
+  timeOfDay: '{path} must be a time of day from 00:00 to 23:59.',
 });

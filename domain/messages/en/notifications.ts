@@ -30,4 +30,7 @@ export const notificationMessages = defineMessages('notifications', {
   missed: '{count, plural, one {# reminder} other {# reminders}} came up while you were away.',
   itemGone: 'That item is not there any more.',
   accountRequired: 'Saved items and reminders need an account.',
+  badSnoozeTarget: "target must be {words} or a reminder's id.",
+  unknownField: '{path} is not one of {words}.',
+  badToken: 'token must be the APNs device token, in hexadecimal.',
 });

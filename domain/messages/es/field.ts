@@ -38,4 +38,5 @@ export const field = translation<typeof fieldMessages>('field', {
   tooDeep: '{path} supera los {max} niveles de anidamiento.',
   reserved: '{path} es un nombre de campo reservado.',
   twice: '{path} aparece dos veces.',
+  timeOfDay: '{path} debe ser una hora entre 00:00 y 23:59.',
 });

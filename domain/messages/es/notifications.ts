@@ -33,4 +33,7 @@ export const notifications = translation<typeof notificationMessages>('notificat
   missed: 'Mientras no estabas hubo {count, plural, one {# recordatorio} other {# recordatorios}}.',
   itemGone: 'Ese elemento ya no existe.',
   accountRequired: 'Para guardar elementos y recibir recordatorios necesitas una cuenta.',
+  badSnoozeTarget: 'target debe ser {words} o el id de un recordatorio.',
+  unknownField: '{path} no es ninguno de estos campos: {words}.',
+  badToken: 'token debe ser el token de dispositivo de APNs, en hexadecimal.',
 });
