@@ -1,5 +1,6 @@
 import { isJsonObject } from '../../../domain/json/json-value.js';
 import { fieldMessages } from '../../../domain/messages/en/field.js';
+import { notificationMessages } from '../../../domain/messages/en/notifications.js';
 import { notificationMessages as messages } from '../../../domain/messages/en/notifications.js';
 import { say } from '../../../domain/messages/locales.js';
 import { afterQuietHours } from '../../../domain/notifications/delivery-rules.js';
