@@ -1,9 +1,22 @@
+import { mkdtempSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { DEFAULT_PREFERENCES } from '../../domain/notifications/preferences.js';
+import { ApnsGateway } from '../../infra/apns/apns-gateway.js';
+import { claimNext, raise } from '../../infra/apns/notification-outbox.js';
 import { PROJECTIONS } from '../../projections/projections.js';
+import { runBackup, runRestore } from '../../src/backup/archive-jobs.js';
+import { Alerts } from '../../src/push/alerts.js';
+import { Courier } from '../../src/push/courier.js';
+import { readSettings } from '../../src/settings/read-settings.js';
 import { sharedApns } from '../support/apns-server.js';
-import { sharedDeployment } from '../support/deployment.js';
+import { Deployment, sharedDeployment } from '../support/deployment.js';
 import { openStream } from '../support/event-stream.js';
 import { create, newMove } from '../support/ops.js';
 import { PushScene, registerPush } from '../support/push-scene.js';
+import { upTo } from '../support/records.js';
+import { silentLogger } from '../support/silent-logger.js';
 import { until } from '../support/until.js';
 
 const apns = sharedApns();
@@ -166,24 +179,69 @@ it('finishes a push that a shutdown cut short', async () => {
   expect(apns.accepted(token)).toHaveLength(1);
 });
 
-it('drops what fell due before a restore, since it may have been sent', async () => {
+it('lets one push through the caps when senders race with no lease', async () => {
+  await worker.stop();
+  const { database } = deployment;
+  const phone = await api.signUp();
+  const token = await registerPush(phone);
+  const [{ userId }, now] = [phone, clock.now()];
+  const common = { userId, type: 'N-INBOX-NEW-IMPORT', context: {}, at: now, fromDeviceId: null };
+  const raised = upTo(8).map((oplogId) => ({ ...common, oplogId, occasion: `race:${oplogId}` }));
+  await raise(database, raised, now);
+  const gateway = new ApnsGateway(readSettings(apns.env).apns);
+  const facts = {
+    of: async () => ({ preferences: DEFAULT_PREFERENCES, holds: true }),
+    appearance: async () => ({ locale: 'en' }),
+  };
+  const courier = new Courier(gateway, database, silentLogger);
+  const alerts = new Alerts(database, facts, courier, clock, () => false);
+
+  const claim = () => claimNext(database, userId, { now, until: now + 1 });
+  await Promise.all((await Promise.all(raised.map(claim))).map((due) => alerts.attempt(due)));
+  gateway.close();
+
+  expect(apns.tried(token)).toHaveLength(1);
+});
+
+it('keeps tokens through a restore, and drops the pushes that may have gone already', async () => {
   const phone = await api.signUp();
   const token = await registerPush(phone);
   apns.answer(token, 'alert', { status: 429, reason: 'TooManyRequests' });
+  await restartWorker();
   await scene.inboxEvent(phone);
-  await scene.settled();
+  await until(() => apns.tried(token).length, 'the push has to be retried');
+  await worker.stop();
+  await scene.inboxEvent(phone);
+  const restored = await new Deployment('PostgreSQL').create();
+  deployment.onDispose(() => restored.dispose());
+  const file = join(mkdtempSync(join(tmpdir(), 'handz-push-')), 'backup.jsonl.gz');
+  deployment.onDispose(() => rm(dirname(file), { recursive: true }));
+  const quiet = { progress: () => () => undefined, signal: new AbortController().signal };
 
-  await restartWorker(async () => {
-    await scene.inboxEvent(phone);
-    clock.advance({ seconds: 600 });
-    // A restore brings the outbox back without this fact or these rows.
-    await deployment.sql('DELETE FROM handz.silent_pushes');
-    await deployment.sql("DELETE FROM handz.deployment WHERE key = 'pushes-since'");
-  });
-  await scene.pass({ seconds: 60 });
+  await runBackup(readSettings(deployment.env), file, { clock, ...quiet });
+  await runRestore(readSettings(restored.env), file, quiet);
+  restored.clock.time = clock.now() + 600_000;
+  const node = await restored.start('all', apns.env);
+  const after = new PushScene(restored);
+  await after.pass({ seconds: 5 });
 
-  expect((await api.admin('GET', `/users/${phone.userId}/notifications`)).items).toMatchObject([
+  expect((await node.admin('GET', `/users/${phone.userId}/notifications`)).items).toMatchObject([
     { status: 'failed', failure: 'Expired' },
   ]);
   expect([apns.accepted(token), silent(token)]).toEqual([[], []]);
+  await after.inboxEvent(phone);
+  await until(() => apns.accepted(token).length, 'a new import is pushed');
+});
+
+it('sends past a user whose log cannot be read', async () => {
+  const [broken, other] = [await api.signUp(), await api.signUp()];
+  const token = await registerPush(other);
+  await scene.inboxEvent(broken);
+  await scene.inboxEvent(broken, {}, { schemaVersion: 99 });
+  await scene.inboxEvent(other);
+
+  await restartWorker();
+
+  await until(() => apns.accepted(token).length, 'the other user has the push');
+  await until(() => /"push failed"/.test(worker.logged.join()), 'the failure is logged');
 });

@@ -71,7 +71,7 @@ describe('a new import', () => {
     const tabletToken = await registerPush(tablet);
     await set('settings', { locale: 'es-MX' });
 
-    await scene.inboxEvent(phone, {}, tablet.id);
+    await scene.inboxEvent(phone, {}, { deviceId: tablet.id });
     await scene.settled();
 
     expect(alerts().map(({ aps }) => aps.alert.body)).toEqual([expect.stringMatching(/bandeja/)]);

@@ -18,7 +18,7 @@ export class PushScene {
   constructor(private readonly deployment: Deployment) {}
 
   /** Appends an event that changes one inbox item, and gives the item's id. */
-  async inboxEvent({ userId }: Device, change: object = {}, deviceId = null) {
+  async inboxEvent({ userId }: Device, change: object = {}, { deviceId = null, ...stored } = {}) {
     const log = new PostgresEventLog(this.deployment.database);
     const oplogId = (await log.head(userId)).oplogId + 1;
     const data = { name: 'Secret counters' };
@@ -30,7 +30,7 @@ export class PushScene {
       event: { ...ids, type: 'INBOX_OP', recordedAt, changes: [item] },
       meta: { lineage: [{ bornAt, movedAt: bornAt }] },
     });
-    await log.append(userId, oplogId - 1, [record]);
+    await log.append(userId, oplogId - 1, [{ ...record, ...stored }]);
     await log.close();
     return item.entityId;
   }
