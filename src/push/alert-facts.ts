@@ -1,4 +1,4 @@
-import { Injectable } from '@nestjs/common';
+import { Inject, Injectable } from '@nestjs/common';
 import { settingsType } from '../../domain/library/settings.js';
 import { entitlementType } from '../../domain/entitlements/entitlement.js';
 import type { Locale } from '../../domain/messages/locales.js';
@@ -9,10 +9,19 @@ import {
   type NotificationPreferences,
 } from '../../domain/notifications/preferences.js';
 import { INBOX_ITEM, outlookOf, stillHolds } from '../../domain/notifications/push-occasions.js';
+import { localDay } from '../../domain/time/zone.js';
 import type { DueNotification } from '../../infra/apns/notification-outbox.js';
 import { Clock } from '../../infra/clock.js';
+import { describeError, type Logger } from '../../infra/logger.js';
+import { Database } from '../../infra/postgres/database.js';
 import { HeadStore } from '../../projections/state/head-store.js';
 import { UserLocales } from '../http/user-locales.js';
+import {
+  awaitNotificationState,
+  readNotificationState,
+} from '../notifications/read-notification-state.js';
+import { ReadBarrier } from '../platform/read-barrier.js';
+import { LOGGER } from '../platform/tokens.js';
 import { Settings } from '../settings/settings.js';
 
 export interface UserFacts {
@@ -35,6 +44,9 @@ export class AlertFacts {
     private readonly locales: UserLocales,
     private readonly settings: Settings,
     private readonly clock: Clock,
+    private readonly database: Database,
+    private readonly barrier: ReadBarrier,
+    @Inject(LOGGER) private readonly logger: Logger,
   ) {}
 
   /** Read at the head, so that a pause or a payment counts at once. */
@@ -60,17 +72,21 @@ export class AlertFacts {
   }
 
   async appearance(userId: string, timeZone: string): Promise<Appearance> {
+    const [locale, badge] = await Promise.all([
+      this.locales.of(userId),
+      // A read model that is behind costs the alert its badge, and no more.
+      this.badge(userId, timeZone).catch((error: unknown) => {
+        this.logger.warn({ userId, ...describeError(error) }, 'push has no badge');
+        return undefined;
+      }),
+    ]);
+    return { locale, badge };
+  }
+
+  private async badge(userId: string, timeZone: string): Promise<number> {
+    await awaitNotificationState(this.barrier, userId);
     const now = this.clock.now();
-    const live = await this.heads.read(userId, (state) =>
-      [entitlementType.name, INBOX_ITEM].flatMap((entityType) =>
-        state.oldest(entityType, 500).flatMap((id) => {
-          const data = state.entity({ entityType, entityId: id })?.data;
-          return data ? { entityType, id, data } : [];
-        }),
-      ),
-    );
-    const { state } = outlookOf(live, this.settings.productValues, now);
-    const badge = badgeAt(new Outlook(state, this.settings.productValues, timeZone, now), now);
-    return { locale: await this.locales.of(userId), badge };
+    const state = await readNotificationState(this.database, userId, localDay(now, timeZone));
+    return badgeAt(new Outlook(state, this.settings.productValues, timeZone, now), now);
   }
 }

@@ -10,7 +10,7 @@ import {
   StoreSubscription,
 } from '../support/app-store/store-subscription.js';
 import { sharedDeployment } from '../support/deployment.js';
-import { create } from '../support/ops.js';
+import { create, newFlow, newMove, steps } from '../support/ops.js';
 import { PushScene, registerPush } from '../support/push-scene.js';
 import { until } from '../support/until.js';
 
@@ -64,6 +64,18 @@ describe('a new import', () => {
     ]);
     expect(entry).toMatchObject({ status: 'sent', channel: 'push', context: { importId } });
     expect(node.logged.join()).not.toMatch(new RegExp(`${token}|Secret`));
+  });
+
+  it('counts unread imports in the badge, and one for maintenance that is due', async () => {
+    const jab = newMove();
+    const flow = newFlow({ nodes: steps(jab) });
+    const items = [{ flowId: flow.entityId, path: ['n0'], everyDays: 3 }];
+    await phone.push([jab, flow, create('gameplan', { name: 'Camp', items })]);
+    await scene.inboxEvent(phone, { data: { readAt: '2030-03-01T12:00:00Z' } });
+
+    await receive();
+
+    expect(alerts()).toMatchObject([{ aps: { badge: 2 } }]);
   });
 
   it("is told in the user's language, and not to the device that took it in", async () => {
