@@ -67,6 +67,7 @@ named(
     account,
     profile: data,
     devices: z.array(data),
+    signInLocale: z.string().nullable(),
     signIns: z.array(data),
     subscriptions: z.array(data),
     entities: z.array(

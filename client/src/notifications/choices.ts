@@ -1,8 +1,6 @@
 import { isJsonObject } from '../../../domain/json/json-value.js';
 import { fieldMessages } from '../../../domain/messages/en/field.js';
-import { notificationMessages } from '../../../domain/messages/en/notifications.js';
 import { notificationMessages as messages } from '../../../domain/messages/en/notifications.js';
-import { say } from '../../../domain/messages/locales.js';
 import { afterQuietHours } from '../../../domain/notifications/delivery-rules.js';
 import { LocalClock } from '../../../domain/notifications/local-clock.js';
 import { notificationText } from '../../../domain/notifications/notification-text.js';
@@ -94,7 +92,7 @@ export function createChoices(planner: Planner, client: Client): Choices {
         const keys = await context.read((sql) => partIds(sql, userId, String(target)));
         const isCategory = SNOOZABLE_CATEGORIES.some((category) => category === target);
         if (!isCategory && !keys.every(typeOfId)) {
-          const message = notificationMessages.badSnoozeTarget({
+          const message = messages.badSnoozeTarget({
             words: SNOOZABLE_CATEGORIES.join(', '),
           });
           fail('INVALID_OPTION', message, 'target');
@@ -120,7 +118,7 @@ function checkShape(given: unknown, shape: unknown, path: string): void {
     const inner = path === '' ? name : `${path}.${name}`;
     if (!Object.keys(shape).includes(name)) {
       const words = Object.keys(shape).join(', ');
-      fail('INVALID_OP', notificationMessages.unknownField({ path: inner, words }), inner);
+      fail('INVALID_OP', messages.unknownField({ path: inner, words }), inner);
     }
     checkShape(value, shape[name], inner);
   }

@@ -19,7 +19,7 @@ const NO_ADVICE: Advice = { missed: null, switchOff: [] };
 /** Call it at launch, so that the server hears of the push token after each login. */
 export const createNotifications: (client: Client, options?: NotificationOptions) => Notifications =
   oncePerClient((context: Context, client: Client, options: NotificationOptions = {}) => {
-    const planner = new Planner(context, options);
+    const planner = new Planner(context, options, client.language);
     const rescheduler = new Rescheduler(planner);
     const { register, drop } = new PushToken(planner);
     const responses = new Responses(planner);

@@ -1,6 +1,5 @@
 import { fieldMessages } from '../../../domain/messages/en/field.js';
 import { notificationMessages as messages } from '../../../domain/messages/en/notifications.js';
-import { say } from '../../../domain/messages/locales.js';
 import {
   shouldPrompt,
   SYSTEM_PERMISSIONS,

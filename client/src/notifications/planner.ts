@@ -18,6 +18,7 @@ import { lastPracticedDays } from '../../../domain/practice/totals.js';
 import { DEFAULT_PRODUCT_VALUES } from '../../../domain/product-values.js';
 import { firstZone } from '../../../domain/time/zone.js';
 import type { Workspace } from '../account/workspace.js';
+import type { LanguageControl } from '../api/language.js';
 import type { Context } from '../screens/context.js';
 import { EVERYTHING, type Sql } from '../store/local-database.js';
 import { readEntities } from '../store/local-view.js';
@@ -38,6 +39,7 @@ export class Planner {
   constructor(
     readonly context: Context,
     private readonly options: NotificationOptions,
+    private readonly language: LanguageControl,
   ) {
     context.device.database.listen((topics) => {
       const types = [...topics].map((topic) => topic.split('/')[0]);
@@ -47,7 +49,8 @@ export class Planner {
     });
   }
 
-  readonly say = (message: Message): string => formatMessage(message, this.options.catalogue);
+  readonly say = (message: Message): string =>
+    formatMessage(message, this.options.catalogue ?? this.language.current);
 
   now(): number {
     return Math.floor(this.context.device.clock.now());

@@ -2,6 +2,7 @@ import { recordsOf } from '../../../infra/billing/app-store-records.js';
 import { avatarIdOf, findAvatar } from '../../../infra/identity/avatar-store.js';
 import { knownDevices } from '../../../infra/identity/device-store.js';
 import { identitiesOf } from '../../../infra/identity/identity-store.js';
+import { signInLocale } from '../../../infra/identity/locale-store.js';
 import type { Database } from '../../../infra/postgres/database.js';
 import type { Account } from '../profile/profiles.js';
 
@@ -18,6 +19,7 @@ export async function accountFacts(database: Database, account: Account): Promis
   return {
     account,
     profile: { displayName, handle, avatar: avatar ?? null },
+    signInLocale: (await signInLocale(knex, userId)) ?? null,
     devices: await knownDevices(knex, userId),
     signIns: (await identitiesOf(knex, userId)).map(
       ({ provider, subject, relayEmail, authorisedAt }) => ({
