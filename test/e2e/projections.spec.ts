@@ -2,7 +2,17 @@ import { flowsProjection } from '../../projections/flows/flows-projection.js';
 import { PROJECTIONS } from '../../projections/projections.js';
 import { ADMIN_TOKEN } from '../support/api.js';
 import { describeOnBothLogs, freshDeployment } from '../support/deployment.js';
-import { edit, newFlow, newFolder, newMove, remove, restore, steps } from '../support/ops.js';
+import {
+  create,
+  edit,
+  newFlow,
+  newFolder,
+  newMove,
+  remove,
+  restore,
+  steps,
+} from '../support/ops.js';
+import { drill } from '../support/practice-ops.js';
 import { emptyReadModels, readModelRows } from '../support/read-model-rows.js';
 import { upTo } from '../support/records.js';
 import { until } from '../support/until.js';
@@ -98,6 +108,9 @@ describeOnBothLogs('projections', (logKind) => {
       remove(second, 1),
       remove(folder, 1),
       restore(second, 2),
+      drill(second, deployment.clock.now()).set().end().op(),
+      create('gameplan', { name: 'Camp' }),
+      remove(second, 3),
     ];
     for (const op of ops) {
       await phone.send(op);
