@@ -140,7 +140,7 @@ describe('deleting an account', () => {
     expect(outcome(await tryLogin(node, phone.email))).toBe('INVALID_CREDENTIALS');
   });
 
-  it('frees the address, the handle and the subscription at once, for an empty account', async () => {
+  it('frees the address, the handle and the subscription for an empty account', async () => {
     const phone = await node.signUp();
     const json = new StoreSubscription(authority, clock, { appAccountToken: phone.userId })
       .startTrial()

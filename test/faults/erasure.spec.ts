@@ -23,7 +23,7 @@ import { PurgeSteps } from '../../src/accounts/erasure/purge-steps.js';
 import { runBackup, runLedger, runRestore } from '../../src/backup/archive-jobs.js';
 import { readLedgerFile } from '../../src/backup/ledger-file.js';
 import { readSettings } from '../../src/settings/read-settings.js';
-import { isSignedIn, outcome, tryLogin } from '../support/account-calls.js';
+import { isSignedIn, outcome, tryLogin, trySignup } from '../support/account-calls.js';
 import { Deployment, describeOnBothLogs, sharedDeployment } from '../support/deployment.js';
 import { openLog } from '../support/open-log.js';
 import { newFlow, newMove } from '../support/ops.js';
@@ -237,6 +237,31 @@ describeOnBothLogs('an erasure', (logKind) => {
     expect(await log.read(phone.userId, 0, ALL)).toMatchObject([
       { oplogId: 4, type: ACCOUNT_ERASED },
     ]);
+  });
+
+  it('refuses a write that loses its race to the last event, before the ledger has the seal', async () => {
+    const { userId } = await user();
+    const overtaken = Object.assign(Object.create(log), {
+      async append(...rest) {
+        await log.append(userId, 2, [erasureEvent(3, randomUUID(), 0)]);
+        return log.append(...rest);
+      },
+    });
+    let head = 2;
+
+    const write = new HeadStore(database, overtaken).write(userId, () => ({ events: [nextEvent(head++)] }));
+
+    await expect(write).rejects.toThrow(StreamErasedError);
+  });
+
+  it('frees the address and the handle before any worker has run', async () => {
+    const phone = await user();
+    const { handle } = await phone.get('/v1/account');
+    await requestDeletion(phone);
+
+    expect(outcome(await trySignup(node, phone.email))).toBe(201);
+    const again = await node.logIn(phone);
+    expect(outcome(await again.call('PATCH', '/v1/account', { json: { handle } }))).toBe(200);
   });
 
   it('is left out of later backups, and is repeated when an older one is restored with the ledger', async () => {
