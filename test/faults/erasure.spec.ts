@@ -59,7 +59,7 @@ describeOnBothLogs('an erasure', (logKind) => {
     drain(new ErasureJob(database, eraser({ steps }), reactors));
   const typesIn = async (userId) => (await log.read(userId, 0, ALL)).map(({ type }) => type);
 
-  function reactor(react = async (_events) => undefined) {
+  function reactor(react = async (events) => void events) {
     const seen = [];
     const noting = async (events) => void (await react(events), seen.push(...events));
     const job = new ReactorJob({ name: randomUUID(), react: noting }, database, log);
@@ -249,7 +249,9 @@ describeOnBothLogs('an erasure', (logKind) => {
     });
     let head = 2;
 
-    const write = new HeadStore(database, overtaken).write(userId, () => ({ events: [nextEvent(head++)] }));
+    const write = new HeadStore(database, overtaken).write(userId, () => ({
+      events: [nextEvent(head++)],
+    }));
 
     await expect(write).rejects.toThrow(StreamErasedError);
   });
