@@ -76,7 +76,7 @@ export function createClient(options: ClientOptions): Client {
     sync: syncControl(context),
     language,
     moves,
-    flows: flowCollection({ flows: collection('flow'), moves, catalog, language }),
+    flows: flowCollection(collection('flow')),
     folders: collection('folder'),
     settings: singleton('settings'),
     collection,

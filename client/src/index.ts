@@ -25,9 +25,3 @@ export { REGISTRY } from '../../domain/registry.js';
 export type { Choice, Conflict } from '../../domain/sync/conflict-type.js';
 export { createRegistry, type EntityType } from '../../domain/sync/entity-type.js';
 export type { ConflictPolicy } from '../../domain/sync/op.js';
-
-export * from '../../domain/library/outline/add-edits.js';
-export * from '../../domain/library/outline/change-edits.js';
-export * from '../../domain/library/outline/delete-edits.js';
-export * from '../../domain/library/outline/reorder-edits.js';
-export { flowOutline, type FlowOutline } from '../../domain/library/outline/outline.js';

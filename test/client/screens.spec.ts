@@ -7,6 +7,7 @@ import {
   memorySecureStore,
   REGISTRY,
 } from '../../client/src/index.js';
+import { readOutline } from '../../client/src/outline/index.js';
 import { migrate, MIGRATIONS } from '../../client/src/store/schema.js';
 import { follow, phonesOnServer, syncAll, type Phone } from './phone.js';
 
@@ -137,7 +138,7 @@ describe('state for screens', () => {
       ['Jab', 'Unsent'],
       ['Pinned'],
     ]);
-    expect(JSON.stringify((await flows.outline(id)).nodes)).toContain('Jab');
+    expect(JSON.stringify((await readOutline(phone.client, id)).nodes)).toContain('Jab');
     expect(await (await phone.sync()).names()).toEqual(['Cached', 'Jab', 'Unsent']);
   });
 

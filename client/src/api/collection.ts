@@ -1,5 +1,4 @@
 import type { Flow } from '../../../domain/library/flow.js';
-import type { FlowOutline } from '../../../domain/library/outline/outline.js';
 import type { ConflictPolicy } from '../../../domain/sync/op.js';
 import type { Origin } from '../../../domain/sync/recovery.js';
 import type { LiveQuery, Watchable } from './watchable.js';
@@ -89,7 +88,6 @@ export interface Collection<T> extends ReadonlyCollection<T> {
 export interface FlowCollection extends Collection<Flow> {
   /** A pinned flow and its moves stay on the device when the cache is cleared. */
   pin(id: string, pinned?: boolean): Promise<Item<Flow>>;
-  outline(id: string, page?: { after?: string; limit?: number }): Promise<FlowOutline>;
 }
 
 /** A type with one entity for each user. It starts from its defaults. */

@@ -1,6 +1,7 @@
 // Two phones inside the engine. Their SQLite and their network are the test's, over `callHost`.
 import { callHost } from './guest-globals.js';
 import { createClient, memorySecureStore } from 'handz-sync-client';
+import { readOutline } from 'handz-sync-client/outline';
 
 let seed = 1;
 const randomByte = () => (seed = (seed * 48271) % 2147483647) % 256;
@@ -45,7 +46,7 @@ async function story({ url, email }) {
     failedSyncs: syncs.filter(({ ok }) => !ok),
     notes: (await a.flows.list()).map(({ data }) => data.notes).sort(),
     conflicts: (await a.conflicts.list()).length,
-    firstMove: (await b.flows.outline(id)).items[0].startMove,
+    firstMove: (await readOutline(b, id)).items[0].startMove,
     refusal: await a.flows.save({ name: '' }).catch(({ code }) => code),
     reimported: await a.importJson(await a.exportJson()),
     debugInfo: await a.debugInfo(),
