@@ -108,12 +108,20 @@ describe('a new import', () => {
   });
 
   it('joins one daily summary when others came within the minute, in a bounded log', async () => {
-    for (let n = 0; n < 205; n++) await scene.inboxEvent(phone);
+    await deployment.sql(
+      `INSERT INTO handz.notifications
+         (id, user_id, occasion, type_id, context, oplog_id, raised_at, scheduled_for, suppressed_reason)
+       SELECT gen_random_uuid(), $1, n, 'N-INBOX-NEW-IMPORT', '{}', 0, $2, $2, 'paused_all'
+       FROM generate_series(1, 205) n`,
+      phone.userId,
+      new Date(clock.now() - 1),
+    );
+    for (let n = 0; n < 4; n++) await scene.inboxEvent(phone);
     await scene.passTo(19);
 
     expect(alerts().map(({ link, aps }) => [link.split('?')[0] === link, aps.badge])).toEqual([
       [false, expect.any(Number)],
-      [true, 205],
+      [true, 4],
     ]);
     const first = await node.admin('GET', `/users/${phone.userId}/notifications?limit=150`);
     const rest = await node.admin(
@@ -124,7 +132,7 @@ describe('a new import', () => {
     const entries = [...first.items, ...rest.items];
     expect(entries.filter(({ status }) => status === 'sent')).toHaveLength(2);
     const folded = entries.filter((entry) => entry.suppressedReason === 'rate_limited');
-    expect(folded).toHaveLength(entries.length - 2);
+    expect(folded).toHaveLength(2);
     expect([201, 202]).toContain(entries.length);
   });
 
@@ -139,6 +147,18 @@ describe('a new import', () => {
 
     expect(await logOf()).toMatchObject([{ status: 'suppressed', suppressedReason, sentAt: null }]);
     expect(alerts()).toEqual([]);
+  });
+
+  it("is in the user's export, and leaves the log after 90 days", async () => {
+    await node.admin('POST', `/users/${phone.userId}/verify-email`);
+    const importId = await receive();
+    expect((await phone.get('/v1/account/export')).notifications).toMatchObject([
+      { context: { importId } },
+    ]);
+
+    clock.advance({ days: 90, seconds: 1 });
+
+    await until(async () => (await logOf()).length === 0, 'the entry has gone');
   });
 
   it('is logged as opened by its own user only', async () => {
