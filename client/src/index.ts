@@ -1,6 +1,3 @@
-import { ENGLISH } from '../../domain/messages/format.js';
-import { ClientError } from './client-error.js';
-
 export type * from './api/client.js';
 export type * from './api/collection.js';
 export type * from './api/entitlements.js';
