@@ -1,8 +1,7 @@
-import type { Workspace } from './account/workspace.js';
 import type { SyncRun } from './sync/sync-run.js';
 
 /** Where a feature adds work of its own. */
-export class Hooks {
+export class Hooks<Workspace> {
   /**
    * Ends each sync, which waits for it and then sends what it has queued. If it throws, the sync
    * has failed and is retried. A guest has no workspace.

@@ -1,5 +1,5 @@
 import { backUp } from './back-up.js';
-import { Phone, phonesOnServer, syncAll } from './phone.js';
+import { phonesOnServer, syncAll } from './phone.js';
 
 const gym = phonesOnServer();
 

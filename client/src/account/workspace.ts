@@ -15,7 +15,7 @@ export interface Device {
   readonly registry: Registry;
   readonly clock: Clock;
   readonly random: Randomness;
-  readonly hooks: Hooks;
+  readonly hooks: Hooks<Workspace>;
 }
 
 export interface QueueCounts {
@@ -33,7 +33,7 @@ export class Workspace implements Author, Device {
   readonly registry: Registry;
   readonly clock: Clock;
   readonly random: Randomness;
-  readonly hooks: Hooks;
+  readonly hooks: Hooks<Workspace>;
   readonly userId: string;
   readonly deviceId: string;
   counts = EMPTY_QUEUE;
