@@ -21,6 +21,7 @@ export class NotificationsController {
   @Get('plan')
   @Route({
     access: 'user',
+    limit: { count: 60, seconds: 600 },
     summary: 'Get the notifications that a device should schedule for the next 7 days',
     answer: 'NotificationPlan',
   })

@@ -383,10 +383,7 @@ describe('GET /v1/notifications/plan', () => {
     const app = await appWithGameplan({ weeklyCapacity: 0 });
     await app.phone.client.settings.save({ locale: 'es' });
     await app.phone.sync();
-    const spanish = createNotifications(app.phone.client, {
-      timeZone: () => app.zone,
-      catalogue: SPANISH,
-    });
+    app.phone.client.language.set(SPANISH);
     app.phone.clock.advance(-DAY_MS);
     await app.reschedule();
     const [{ receipt }] = app.pending.values();
@@ -394,7 +391,7 @@ describe('GET /v1/notifications/plan', () => {
 
     const { body } = await app.route({ delivered: receipt });
 
-    expect(body).toEqual(await spanish.plan.get());
+    expect(body).toEqual(await app.notifications.plan.get());
     expect(body.notifications[0].body).toMatch(/^Hoy/);
     expect((await app.route({ delivered: '' })).body.notifications[0].parts).toHaveLength(2);
     expect((await app.route({ permission: 'denied' })).body.notifications).toEqual([]);

@@ -1,4 +1,3 @@
-import type { Catalogue } from '../../../domain/messages/message.js';
 import type { Destination } from '../../../domain/notifications/deep-link.js';
 import type { NotificationEvent } from '../../../domain/notifications/event-log.js';
 import type { Category } from '../../../domain/notifications/notification-types.js';
@@ -18,7 +17,6 @@ export type { NotificationPreferences, PreferenceChanges, Snooze, SystemPermissi
 export interface NotificationOptions {
   /** Asked at every replan. By default, the system's zone. */
   readonly timeZone?: () => string;
-  readonly catalogue?: Catalogue;
 }
 
 export interface ScheduleChanges {

@@ -49,8 +49,7 @@ export class Planner {
     });
   }
 
-  readonly say = (message: Message): string =>
-    formatMessage(message, this.options.catalogue ?? this.language.current);
+  readonly say = (message: Message): string => formatMessage(message, this.language.current);
 
   now(): number {
     return Math.floor(this.context.device.clock.now());
