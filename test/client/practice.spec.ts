@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import * as react from 'react';
 import * as practiceEntry from '../../client/src/practice/index.js';
 import * as reactEntry from '../../client/src/react/index.js';
+import { SPANISH } from '../../domain/messages/spanish.js';
 import { render } from '../support/client/render.js';
 import { HOOK, JAB } from '../support/pure-session.js';
 import { until } from '../support/until.js';
@@ -199,18 +200,20 @@ describe('a running session', () => {
     expect(await fighter.credits()).toBe(3);
   });
 
-  it("moves on by its own timer, with cues that follow the user's settings", async () => {
+  it("moves on by its own timer, with cues that follow the user's settings and language", async () => {
     const fighter = await free();
     const cues: unknown[] = [];
     await fighter.phone.client.settings.save({ haptics: false });
     await fighter.start();
+    fighter.phone.client.language.set(SPANISH);
     fighter.practice.onCue((cue) => cues.push(cue));
     await fighter.pass(299);
     fighter.phone.clock.advance(1000);
     await until(() => cues.length === 2, 'the rest begins');
     expect(fighter.session.status).toBe('RESTING');
+    expect(fighter.session.label).toMatch(/^Descansando/);
     expect(cues).toMatchObject([
-      { kind: 'setComplete', haptic: null, announcement: 'Set complete' },
+      { kind: 'setComplete', haptic: null, announcement: 'Serie completada' },
       { kind: 'restStart', sound: 'restStart' },
     ]);
   });
@@ -412,7 +415,6 @@ describe('docs/client-practice.md', () => {
     const [, source] = /```tsx\n([^]*?)```/.exec(readFileSync('docs/client-practice.md', 'utf8'))!;
     const { code } = transformSync(source!, { loader: 'tsx', format: 'cjs' });
     const module = { exports: {} as { Drill } };
-    // eslint-disable-next-line @typescript-eslint/no-implied-eval
     new Function('module', 'require', 'React', code)(module, (name) => modules[name], react);
     const props = { client: fighter.phone.client, flowId: fighter.flowId };
     const screen = render(react.createElement(module.exports.Drill, props));

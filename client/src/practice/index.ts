@@ -1,3 +1,4 @@
+import { formatMessage } from '../../../domain/messages/format.js';
 import type { Command } from '../../../domain/practice/session/engine.js';
 import type { Client } from '../api/client.js';
 import { oncePerClient } from '../context-of.js';
@@ -21,7 +22,9 @@ export type { PracticeTotals } from '../../../domain/practice/totals.js';
 /** Call it at launch, so that a session which a crash left behind is found. */
 export const createPractice: (client: Client) => Practice = oncePerClient((context, client) => {
   const { hooks } = context.device;
-  const runner = new SessionRunner(context);
+  const runner = new SessionRunner(context, (message) =>
+    formatMessage(message, client.language.current),
+  );
   const starter = new SessionStarter(context, runner);
   const command =
     (name: Command): SessionCommand =>

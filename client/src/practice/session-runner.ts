@@ -1,5 +1,5 @@
 import { sessionMessages } from '../../../domain/messages/en/session.js';
-import { formatMessage } from '../../../domain/messages/format.js';
+import type { Message } from '../../../domain/messages/message.js';
 import { stepSession, type Command, type Step } from '../../../domain/practice/session/engine.js';
 import { cueOf, type CueSettings, type Moment } from '../../../domain/practice/session/moments.js';
 import { isFinal, type SessionState } from '../../../domain/practice/session/session-state.js';
@@ -42,7 +42,10 @@ export class SessionRunner {
       this.userId === this.context.accounts.current?.userId ? this.shown.getSnapshot() : undefined,
   };
 
-  constructor(private readonly context: Context) {
+  constructor(
+    private readonly context: Context,
+    private readonly say: (message: Message) => string,
+  ) {
     // A database that fails is reported by `ready`, and by the next command.
     const look = (): void => void this.inTurn(() => this.load()).catch(() => undefined);
     context.device.database.listen((topics) => topics.has(EVERYTHING) && look());
@@ -181,8 +184,8 @@ export class SessionRunner {
     this.shown.set({
       ...view,
       id: (this.current as SavedSession).id,
-      label: formatMessage(statusLabel(view)),
-      prompt: prompt && formatMessage(prompt),
+      label: this.say(statusLabel(view)),
+      prompt: prompt && this.say(prompt),
       saveError,
     });
   }
@@ -198,7 +201,7 @@ export class SessionRunner {
       if (announcement === null && cue.sound === null) continue;
       for (const listener of [...this.listeners]) {
         try {
-          listener({ ...cue, announcement: announcement && formatMessage(announcement) });
+          listener({ ...cue, announcement: announcement && this.say(announcement) });
         } catch (error) {
           // A screen's bug must not fail a step that is already stored.
           console.error(error);
