@@ -106,6 +106,8 @@ export class SimServer {
     switch (pathname) {
       case '/v1/auth/logout':
         return this.sessions.end(caller);
+      case '/v1/entitlements/facts':
+        return { emailVerified: true, oldestFlowIds: [], values: {} };
       case '/v1/sync/pull':
         return pull(userId);
       case '/v1/sync/summary':

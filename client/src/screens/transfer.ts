@@ -129,7 +129,7 @@ export function readImport(text: string, registry: Registry): Import {
     }
   });
   const uses = ({ type }: Imported): boolean => type.references !== undefined;
-  const actions = (Array.isArray(file.actions) ? file.actions : []).map((raw) => {
+  const actions = [file.actions ?? []].flat().map((raw) => {
     const { opId, opType, entityType, entityId, payload, dependsOnOpId } = isJsonObject(raw)
       ? raw
       : ({} as JsonObject);
