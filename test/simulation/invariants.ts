@@ -81,7 +81,9 @@ function nothingIsLost({ ledger, violations }: World, events: LogEvent[], setAsi
       .filter(({ deletes }) => !deletes || !inHistory.has(mark) || wasDeleted(mark))
       .map(({ device }) => device);
     // A clone is named after its original, and holds the original's unsent work as its own.
-    if (!inHistory.has(mark) && !replacers.some((name) => name.startsWith(author))) {
+    // After a restore, a device that held the edit may replace it before the server takes it back.
+    const mayReplace = (name: string) => name.startsWith(author) || holders?.has(name);
+    if (!inHistory.has(mark) && !replacers.some(mayReplace)) {
       violations.push(`Edit ${mark} of ${author} is lost.`);
     } else if (!inView.has(mark) && replacers.length === 0 && !past) {
       violations.push(`Edit ${mark} of ${author} was overwritten by someone who never saw it.`);
