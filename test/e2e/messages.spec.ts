@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { english } from '../../client/src/index.js';
 import { spanish } from '../../client/src/languages/es.js';
+import { readOutline } from '../../client/src/outline/index.js';
 import { HeadStore } from '../../projections/state/head-store.js';
 import { mailContent } from '../../src/accounts/email/mail-content.js';
 import { phonesOnServer } from '../client/phone.js';
@@ -142,7 +143,7 @@ describe('the client', () => {
     const nodes = [{ id: 'n0', moveId: (await moves.save({ name: 'Jab' })).id }];
     const flow = await flows.save({ name: 'Counter', nodes, edges: [], rootNodeId: 'n0' });
 
-    const { items, messages } = await flows.outline(flow.id);
+    const { items, messages } = await readOutline(phone.client, flow.id);
 
     expect([items[0].name, messages[0].text, language.status(flow.status)]).toEqual([
       'Ruta 1',

@@ -1,7 +1,6 @@
 import { defineMessages } from '../message.js';
 
 export const gateMessages = defineMessages('gate', {
-  accountRequired: 'Create an account to do this.',
   flowCap:
     'The Free plan holds {cap, plural, one {# flow} other {# flows}}. Delete one, or upgrade.',
   flowReadOnly:

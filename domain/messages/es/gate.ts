@@ -3,7 +3,6 @@ import type { gateMessages } from '../en/gate.js';
 import { translation } from '../message.js';
 
 export const gate = translation<typeof gateMessages>('gate', {
-  accountRequired: 'Crea una cuenta para hacer esto.',
   flowCap:
     'El plan gratuito admite {cap, plural, one {# flujo} other {# flujos}}. Elimina uno o mejora tu plan.',
   flowReadOnly:
