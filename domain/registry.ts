@@ -8,6 +8,7 @@ import { gameplanType } from './practice/gameplan.js';
 import { plannedSessionType } from './practice/planned-session.js';
 import { practiceSessionType } from './practice/practice-session.js';
 import { reminderStateType } from './practice/reminder-state.js';
+import { folderShareType } from './sharing/folders/folder-share.js';
 import { conflictType } from './sync/conflict-type.js';
 import { createRegistry, type Registry } from './sync/entity-type.js';
 
@@ -19,6 +20,7 @@ export const REGISTRY: Registry = createRegistry([
   settingsType,
   entitlementType,
   conflictType,
+  folderShareType,
   practiceSessionType,
   plannedSessionType,
   gameplanType,

@@ -16,12 +16,14 @@ import { PracticeModule } from './practice/practice.module.js';
 import { ProjectionsModule } from './projections/projections.module.js';
 import { PushModule } from './push/push.module.js';
 import type { Role } from './settings/settings.js';
+import { SharesModule } from './shares/shares.module.js';
 import { SyncModule } from './sync/sync.module.js';
 import { WorkersModule } from './workers/workers.module.js';
 
 const API = [
   AccountsModule,
   SyncModule,
+  SharesModule,
   FlowsModule,
   HistoryModule,
   PracticeModule,

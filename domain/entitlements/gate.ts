@@ -10,7 +10,7 @@ export type Attempt =
   | { readonly action: 'saveMove'; readonly savedMoves: number }
   | { readonly action: 'upload'; readonly bytes: number; readonly usedBytes: number }
   | { readonly action: 'acceptImport'; readonly inboxItems: number }
-  | { readonly action: 'export'; readonly emailVerified: boolean }
+  | { readonly action: 'export' | 'shareFolder'; readonly emailVerified: boolean }
   | {
       readonly action: 'shareFlow';
       readonly readOnly: boolean;
@@ -70,6 +70,8 @@ function refusal(
         snapshot.shareLinkCap,
         'SHARE_LINK_CAP_REACHED',
       );
+    case 'shareFolder':
+      return snapshot.planState === 'free' ? 'PRO_REQUIRED' : undefined;
     case 'practiceSavedFlow':
       return snapshot.canPractice ? undefined : 'NO_PRACTICE_CREDITS';
     case 'practiceInboxItem':

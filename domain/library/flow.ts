@@ -1,5 +1,7 @@
 import * as z from 'zod';
 import { flowGate } from '../entitlements/flow-cap.js';
+import { folderTags } from '../sharing/folders/folder-tags.js';
+import { sharedViaField } from '../sharing/folders/shared-via.js';
 import type { EntityType } from '../sync/entity-type.js';
 import { textField, uuidField } from '../sync/field-schemas.js';
 import { graphError } from './flow-graph.js';
@@ -30,6 +32,7 @@ const schema = z.looseObject({
   nodes: z.array(node).default([]),
   edges: z.array(edge).default([]),
   conflictOf: uuidField.optional(),
+  sharedVia: sharedViaField,
 });
 
 export type Flow = z.infer<typeof schema>;
@@ -49,6 +52,7 @@ export const flowType: EntityType = {
         (data as Flow).nodes.map(({ moveId }, at) => ({ id: moveId, path: `nodes[${at}].moveId` })),
     },
   ],
+  tags: (data) => folderTags(data as Flow),
   gate: flowGate,
   gateReads: ['entitlement'],
   subset: { folder: 'folderId', pinned: 'pinned' },

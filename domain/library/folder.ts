@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { softCapGate } from '../entitlements/soft-cap.js';
+import { sharedViaField } from '../sharing/folders/shared-via.js';
 import type { EntityType } from '../sync/entity-type.js';
 import { textField, uuidField } from '../sync/field-schemas.js';
 
@@ -11,6 +12,7 @@ export const folderType: EntityType = {
     name: textField(1, 200),
     parentId: uuidField.optional(),
     conflictOf: uuidField.optional(),
+    sharedVia: sharedViaField,
   }),
   references: [{ kind: 'parent', to: 'folder', field: 'parentId' }],
   gate: (request) => softCapGate(request, request.values.folderSoftCap),

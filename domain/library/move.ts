@@ -2,6 +2,8 @@ import * as z from 'zod';
 import { softCapGate } from '../entitlements/soft-cap.js';
 import { fieldMessages } from '../messages/en/field.js';
 import { carrying } from '../messages/field-problem.js';
+import { folderTags } from '../sharing/folders/folder-tags.js';
+import { sharedViaField } from '../sharing/folders/shared-via.js';
 import type { EntityType } from '../sync/entity-type.js';
 import { textField, uuidField } from '../sync/field-schemas.js';
 
@@ -17,6 +19,9 @@ const schema = z.looseObject({
   links: z.array(link).optional(),
   overridesMoveId: uuidField.optional(),
   conflictOf: uuidField.optional(),
+  /** Keeps it in a shared folder while no flow there uses it. */
+  folderId: uuidField.optional(),
+  sharedVia: sharedViaField,
 });
 
 export type Move = z.infer<typeof schema>;
@@ -29,7 +34,10 @@ export const moveType: EntityType = {
   group: 'library',
   schema,
   onConflict: 'copy',
-  tags: (data) => (data.overridesMoveId === undefined ? [] : [OVERRIDE_TAG]),
+  tags: (data) => [
+    ...(data.overridesMoveId === undefined ? [] : [OVERRIDE_TAG]),
+    ...folderTags(data),
+  ],
   gate: (request) => softCapGate(request, request.values.moveSoftCap),
   analytics: (data) => {
     const { tags = [], links = [], overridesMoveId = null, conflictOf = null } = data as Move;

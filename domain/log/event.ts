@@ -75,7 +75,11 @@ export interface Receipt extends EntityRef {
   readonly link?: ChainLink;
   readonly recovery?: Recovery;
   /** The op was for another user's log. Its chain goes on there, from this op or revision. */
-  readonly elsewhere?: { readonly opId?: string; readonly revision?: number };
+  readonly elsewhere?: {
+    readonly userId?: string;
+    readonly opId?: string;
+    readonly revision?: number;
+  };
 }
 
 /** What a mirror is a copy of: an entity in another user's log. Devices never see it. */

@@ -51,8 +51,10 @@ export function buildOpEvent(
   context: DecisionContext,
   oplogId: number,
   { op, fingerprint }: { op: Op; fingerprint: string },
-  { writes, outcome, detail, deviceView, deviceDeleted, stale, chainRevision, recovery }: Decision,
+  decision: Decision,
 ): LogEvent & { receipt: Receipt } {
+  const { writes, outcome, detail, deviceView, deviceDeleted } = decision;
+  const { stale, chainRevision, recovery, elsewhere } = decision;
   const draft = { oplogId, type: op.opType, opId: op.opId, writes, detail };
   const { event, meta } = buildEvent(context, draft);
   const after = (entityId: string): Change | undefined =>
@@ -78,6 +80,7 @@ export function buildOpEvent(
     outcome: { ...outcome, revision: after(op.entityId)?.revision ?? 0 },
     link: diverged || behind || entityId !== op.entityId ? link : undefined,
     ...(recovery && { recovery }),
+    ...(elsewhere && { elsewhere }),
   };
   let editedAt = op.createdAt === undefined ? undefined : editTime(context, op);
   if (editedAt !== undefined && differs) {

@@ -96,6 +96,8 @@ function recoveriesOf(
 
 function precedes(older: LogPlace | undefined, newer: LogPlace | undefined): boolean {
   if (older === undefined || newer === undefined) return false;
+  // A place that was in another user's log has only its time.
+  if (older.oplogId === 0 || newer.oplogId === 0) return older.recordedAt < newer.recordedAt;
   const inOrder = older.oplogId < newer.oplogId && older.revision < newer.revision;
   return inOrder && older.recordedAt <= newer.recordedAt;
 }

@@ -1,5 +1,5 @@
 import type { JsonObject } from '../json/json-value.js';
-import type { EntityRef, Outcome, Recovery, Source } from '../log/event.js';
+import type { EntityRef, Outcome, Receipt, Recovery, Source } from '../log/event.js';
 import { opMessages } from '../messages/en/op.js';
 import type { ProductValues } from '../product-values.js';
 import type { EntityType, Registry, WriteKind } from './entity-type.js';
@@ -45,6 +45,7 @@ export interface Decision {
   /** The revision from which the op's chain goes on, when that is not the latest. */
   readonly chainRevision?: number;
   readonly recovery?: Recovery;
+  readonly elsewhere?: Receipt['elsewhere'];
 }
 
 export function refOf({ entityType, entityId }: EntityRef): EntityRef {

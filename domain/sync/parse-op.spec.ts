@@ -51,7 +51,6 @@ describe('the form of an op', () => {
       create('conflict', {}),
       remove(settings),
       op('RESOLVE_CONFLICT', newMove(), { payload: { choice: 'undo' } }),
-      { ...newMove(), shareId: randomUUID() },
     ];
 
     expect(user.push(ops).map(({ error }) => error.code)).toEqual(ops.map(() => 'UNSUPPORTED_OP'));

@@ -66,9 +66,6 @@ function readOp(raw: unknown, registry: Registry): Op {
   if (!supports(type, opType)) {
     reject('UNSUPPORTED_OP', opMessages.wrongType({ opType, entityType }), 'opType');
   }
-  if ((raw.shareId ?? null) !== null) {
-    reject('UNSUPPORTED_OP', opMessages.noSharedFolders(), 'shareId');
-  }
 
   const dependsOnOpId = optional(raw, 'dependsOnOpId', parseUuid, fieldMessages.uuid);
   if (dependsOnOpId === opId) reject('INVALID_OP', opMessages.followsItself(), 'dependsOnOpId');
@@ -82,6 +79,7 @@ function readOp(raw: unknown, registry: Registry): Op {
     dependsOnOpId,
     onConflict: optional(raw, 'onConflict', asPolicy, NOT_A_POLICY),
     createdAt: optional(raw, 'createdAt', parseTime, fieldMessages.time),
+    shareId: optional(raw, 'shareId', parseUuid, fieldMessages.uuid),
     payload: readPayload(raw.payload ?? null, opType, type),
   };
 }

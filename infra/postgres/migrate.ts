@@ -9,6 +9,7 @@ import { up as signIn } from './migrations/004-sign-in.js';
 import { up as billing } from './migrations/005-billing.js';
 import { up as erasure } from './migrations/006-erasure.js';
 import { up as push } from './migrations/007-push.js';
+import { up as shares } from './migrations/008-shares.js';
 
 const OLDEST_SERVER = 15;
 
@@ -21,6 +22,7 @@ const MIGRATIONS: Record<string, (knex: Knex) => Promise<void>> = {
   '005-billing': billing,
   '006-erasure': erasure,
   '007-push': push,
+  '008-shares': shares,
 };
 
 export const MIGRATION_NAMES: readonly string[] = Object.keys(MIGRATIONS);

@@ -16,6 +16,8 @@ export interface FlowSummary {
   readonly revision: number;
   readonly pinned: boolean;
   readonly conflictOf: string | null;
+  /** For a flow in someone else's folder. */
+  readonly shareId?: string;
   readonly nodeCount: number;
   readonly updatedAt: string;
 }
@@ -24,8 +26,9 @@ export function summaryOf(
   { entityId, revision, data }: EntityState,
   updatedAt: string,
 ): FlowSummary {
-  const { name, pinned = false, conflictOf = null, nodes } = data as Flow;
-  return { id: entityId, name, revision, pinned, conflictOf, nodeCount: nodes.length, updatedAt };
+  const { name, pinned = false, conflictOf = null, nodes, sharedVia } = data as Flow;
+  const [shareId, nodeCount] = [sharedVia?.shareId, nodes.length];
+  return { id: entityId, name, revision, pinned, conflictOf, shareId, nodeCount, updatedAt };
 }
 
 const FLOWS: Columns<Latest> = {

@@ -19,6 +19,7 @@ export const CARRIED_TABLES: readonly string[] = [
   'mail_queue',
   'app_store_subscriptions',
   'subscription_states',
+  'share_pairs',
 ];
 
 /** Every other table of that schema, and why its rows are not copied. */
@@ -29,6 +30,7 @@ export const TABLES_LEFT_OUT: Readonly<Record<string, string>> = {
   ended_sessions: 'Only nodes that were running when a session ended need to hear of it.',
   attempts: 'The counts last a day, and a restore may as well start them again.',
   subscription_outbox: 'Restoring the subscription states fills it, so that each is checked.',
+  share_backlog: 'Restoring the pairs fills it, so that each is compared in full.',
   silent_pushes: 'It counts in oplog ids, which a restore may take back.',
   migrations: 'The header names them, and a restore runs them.',
   migrations_lock: 'It holds no data.',

@@ -3,6 +3,7 @@ import { writableFlows } from '../../domain/entitlements/flow-cap.js';
 import type { JsonObject } from '../../domain/json/json-value.js';
 import type { Flow } from '../../domain/library/flow.js';
 import { entityMessages } from '../../domain/messages/en/entity.js';
+import { isReadOnlyShare } from '../../domain/sharing/folders/read-only.js';
 import { HeadStore } from '../../projections/state/head-store.js';
 import { Problem } from '../http/problem.js';
 import { Decisions } from '../platform/decisions.js';
@@ -32,14 +33,16 @@ export class GetFlowHandler implements IQueryHandler<GetFlow> {
       const writable = writableFlows(this.decisions.context(state, { userId, deviceId: null }));
       const flow = state.entity({ entityType: 'flow', entityId: id });
       if (!flow?.data) return undefined;
-      const { folderId = null } = flow.data as Flow;
+      const { folderId = null, sharedVia } = flow.data as Flow;
       const folder =
         folderId === null ? undefined : state.entity({ entityType: 'folder', entityId: folderId });
       return {
         ...flow.data,
         id,
         revision: flow.revision,
-        readOnly: writable?.includes(id) === false,
+        readOnly: sharedVia
+          ? isReadOnlyShare(state, sharedVia.shareId)
+          : writable?.includes(id) === false,
         folderId: folder?.data === null ? null : folderId,
       };
     });

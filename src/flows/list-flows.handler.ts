@@ -1,5 +1,6 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import { writableFlows } from '../../domain/entitlements/flow-cap.js';
+import { isReadOnlyShare } from '../../domain/sharing/folders/read-only.js';
 import { Database } from '../../infra/postgres/database.js';
 import { listFlows, type ListedFlow } from '../../projections/flows/flow-queries.js';
 import { flowsProjection } from '../../projections/flows/flows-projection.js';
@@ -43,17 +44,20 @@ export class ListFlowsHandler implements IQueryHandler<ListFlows> {
       after,
       limit: limit + 1,
     });
-    const writable = await this.heads.read(userId, (state) =>
-      writableFlows(this.decisions.context(state, { userId, deviceId: null })),
-    );
+    const readOnly = await this.heads.read(userId, (state) => {
+      const writable = writableFlows(this.decisions.context(state, { userId, deviceId: null }));
+      return found.map(({ id, shareId }) =>
+        shareId ? isReadOnlyShare(state, shareId) : writable?.includes(id) === false,
+      );
+    });
 
     const page = found.slice(0, limit);
     const last = found.length > limit ? page.at(-1) : undefined;
     return {
-      items: page.map((flow) => ({
+      items: page.map((flow, at) => ({
         ...flow,
         bornAt: undefined,
-        readOnly: writable?.includes(flow.id) === false,
+        readOnly: readOnly[at] === true,
       })),
       next: last ? formatListCursor('flows', { number: last.bornAt, id: last.id }) : null,
     };

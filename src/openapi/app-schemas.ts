@@ -39,6 +39,7 @@ named(
       name: z.string(),
       pinned: z.boolean(),
       conflictOf: id.nullable(),
+      shareId: id.optional(),
       nodeCount: z.int(),
       updatedAt: time,
     }),

@@ -22,6 +22,7 @@ named(
     dependsOnOpId: id.optional(),
     onConflict: z.enum(CONFLICT_POLICIES).optional(),
     createdAt: time.optional(),
+    shareId: id.optional().describe('The `folderShare` whose owner decides the op.'),
   }),
   {
     opId: '0b0e5a3c-0000-4000-8000-000000000001',

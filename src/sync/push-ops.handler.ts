@@ -4,7 +4,12 @@ import { LIMITS } from '../../domain/log/limits.js';
 import { markedHead, type MarkedHead } from '../../domain/log/mark.js';
 import { requestMessages } from '../../domain/messages/en/request.js';
 import { REGISTRY } from '../../domain/registry.js';
-import { decideAtomicPush, decidePush, type DecidedPush } from '../../domain/sync/decide-push.js';
+import {
+  routeAtomicPush,
+  routePush,
+  withFolders,
+  type RoutedPush,
+} from '../../domain/sharing/folders/route-push.js';
 import type { HeadState } from '../../domain/sync/head-state.js';
 import type { OpResult } from '../../domain/sync/op.js';
 import { parseOp } from '../../domain/sync/parse-op.js';
@@ -16,6 +21,7 @@ import { Problem } from '../http/problem.js';
 import type { Caller } from '../http/route.js';
 import { Decisions } from '../platform/decisions.js';
 import { OpFacts } from '../platform/op-facts.js';
+import { SharedOps } from '../shares/shared-ops.js';
 import { cursorReset } from './pull/log-range.js';
 import { readMark, type PushDto } from './sync.dto.js';
 
@@ -55,7 +61,8 @@ export class PushOpsHandler implements ICommandHandler<PushOps> {
     }
     const clockSkew = push.sentAt === undefined ? 0 : this.clock.now() - push.sentAt;
     const ops = push.ops.map((raw) => parseOp(raw, REGISTRY, fingerprint));
-    const decideOps = push.atomic ? decideAtomicPush : decidePush;
+    const decideOps = push.atomic ? routeAtomicPush : routePush;
+    const shared = new SharedOps(this.heads, this.decisions);
     const results: OpResult[] = [];
     let seen = readMark(push.seen);
     let head: Head;
@@ -64,12 +71,14 @@ export class PushOpsHandler implements ICommandHandler<PushOps> {
     do {
       const next = push.atomic ? ops : ops.slice(results.length, results.length + OPS_PER_DECISION);
       const author = { userId, deviceId, clockSkew, facts: await this.facts.read(userId, next) };
-      const decide = (state: HeadState): DecidedPush & { reset?: true } =>
+      const decide = (state: HeadState): RoutedPush & { reset?: true } =>
         seen === undefined || state.holds(seen) || !state.complete
           ? decideOps(this.decisions.context(state, author), next)
-          : { results: [], events: [], reset: true };
-      const decided = await this.heads.write(userId, decide, wantedFor(REGISTRY, userId, next));
-      if (decided.reset) throw cursorReset();
+          : { results: [], events: [], trips: new Map(), reset: true };
+      const wanted = withFolders(wantedFor(REGISTRY, userId, next), next);
+      const routed = await this.heads.write(userId, decide, wanted);
+      if (routed.reset) throw cursorReset();
+      const decided = await shared.finish(author, routed, push.atomic);
       results.push(...decided.results);
       seen = head = decided.head;
     } while (results.length < ops.length);

@@ -4,10 +4,11 @@ import { FeedRecords } from '../analytics/feed-records.js';
 import { SubscriptionOutboxJob } from '../billing/subscription-outbox.job.js';
 import { Subscriptions } from '../billing/subscriptions.js';
 import { PushWorkModule } from '../push/push-work.module.js';
+import { MirrorJob } from '../shares/mirror.job.js';
 import { Workers } from './workers.js';
 
 @Module({
   imports: [PushWorkModule, ErasureModule],
-  providers: [Workers, FeedRecords, Subscriptions, SubscriptionOutboxJob],
+  providers: [Workers, FeedRecords, Subscriptions, SubscriptionOutboxJob, MirrorJob],
 })
 export class WorkersModule {}

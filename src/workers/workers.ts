@@ -21,6 +21,7 @@ import { SubscriptionOutboxJob } from '../billing/subscription-outbox.job.js';
 import { EVENT_LOG, LOGGER } from '../platform/tokens.js';
 import { PushWork } from '../push/push-work.js';
 import { Settings } from '../settings/settings.js';
+import { MirrorJob } from '../shares/mirror.job.js';
 
 /** Runs every projection and reactor whose lease this node can get. */
 @Injectable()
@@ -38,6 +39,7 @@ export class Workers implements OnApplicationBootstrap, OnApplicationShutdown {
     private readonly records: FeedRecords,
     private readonly subscriptionOutbox: SubscriptionOutboxJob,
     private readonly eraser: Eraser,
+    private readonly mirror: MirrorJob,
   ) {}
 
   async onApplicationBootstrap(): Promise<void> {
@@ -45,7 +47,7 @@ export class Workers implements OnApplicationBootstrap, OnApplicationShutdown {
     const jobs: Job[] = PROJECTIONS.map(
       (projection) => new ProjectionJob(projection, database, log, logger),
     );
-    jobs.push(this.subscriptionOutbox);
+    jobs.push(this.subscriptionOutbox, this.mirror);
     jobs.push(...(await this.pushes.jobs()));
     if (this.settings.kafka !== undefined) {
       const { KafkaPublisher } = await import('../../infra/kafka/kafka-publisher.js');

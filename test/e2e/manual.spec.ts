@@ -24,6 +24,7 @@ describe('the examples in the manual', () => {
     [['README.md']],
     [['README.md', 'docs/sync.md']],
     [['README.md', 'docs/conflicts.md']],
+    [['README.md', 'docs/shared-folders.md']],
     [['README.md', 'docs/history.md', 'docs/messages.md']],
     [['README.md', 'docs/practice.md']],
     [['README.md', 'docs/account-deletion.md']],

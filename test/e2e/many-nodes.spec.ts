@@ -14,7 +14,12 @@ import { ALL, drainFeed, records, upTo } from '../support/records.js';
 import { eventStoreForTests } from '../support/test-log.js';
 import { until } from '../support/until.js';
 
-const JOBS = [...PROJECTIONS.map(jobName), 'subscription-outbox', 'erasure'].sort();
+const JOBS = [
+  ...PROJECTIONS.map(jobName),
+  'subscription-outbox',
+  'erasure',
+  'reactor:shared-folders',
+].sort();
 
 function jobsTakenBy({ logged }: TestNode) {
   const lines = logged.map((line) => JSON.parse(line));

@@ -1,24 +1,35 @@
+import { contextOf } from '../../client/src/context-of.js';
+import { readCollection } from '../../client/src/screens/read-collection.js';
 import { jsonEqual } from '../../domain/json/json-value.js';
 import { entityKey, type LogEvent } from '../../domain/log/event.js';
 import type { Conflict, LoggedVersion } from '../../domain/sync/conflict-type.js';
 import { versionKey } from '../../domain/sync/tail.js';
-import { lastChanges, marksIn } from './ledger.js';
+import { lastChanges, latestOf, marksIn, originals, type StreamEvent } from './ledger.js';
 import type { SimDevice } from './sim-device.js';
 import type { World } from './world.js';
 
 const TYPES = ['move', 'flow', 'folder'];
 
 export async function checkInvariants(world: World) {
-  const events = world.server.events();
+  const events = world.events();
+  const logOf = (userId: string) => events.filter(({ streamId }) => streamId === userId);
   const setAside: unknown[] = [];
   for (const device of world.devices) {
-    await agrees(world, device, events);
+    await agrees(world, device, logOf(device.user.userId));
     setAside.push(...(await device.client.setAside.get()));
   }
   for (const { event, meta } of events) world.count(meta.receipt?.outcome.resolution ?? event.type);
+  for (const { event, meta } of events) {
+    if (event.authorId) world.count(`shared ${meta.receipt!.outcome.resolution ?? event.type}`);
+    if (event.changes.some(({ evicted }) => evicted)) world.count('evicted');
+  }
+  world.violations.push(
+    ...world.server.worker.surprises.map((text) => `Mirroring failed: ${text}`),
+  );
+  if (world.sharing) world.audience.checkMirrors();
   setAside.forEach(() => world.count('setAside'));
   nothingIsLost(world, events, new Set(marksIn(setAside)));
-  nothingIsDuplicated(world, events);
+  for (const { userId } of world.server.users) nothingIsDuplicated(world, userId, events);
 }
 
 /** A device shows just what the server has, except where it shows a draft that was set aside. */
@@ -31,12 +42,13 @@ async function agrees({ violations }: World, { client, name }: SimDevice, events
   const show = (entityType: string, items) =>
     items.forEach((item) => shown.set(entityKey({ entityType, entityId: item.id }), item));
   for (const type of TYPES) show(type, await client.collection(type).list());
+  show('folderShare', await readCollection(contextOf(client), 'folderShare').list());
   show('conflict', await client.conflicts.list());
   const settings = await client.settings.get();
   if (settings.revision > 0) show('settings', [settings]);
 
   const server = lastChanges(events);
-  const refused = new Set((await client.setAside.get()).map(entityKey));
+  const refused = new Set(queue.map(entityKey));
   for (const key of new Set([...server.keys(), ...shown.keys()])) {
     if (refused.has(key) || key.startsWith('entitlement/')) continue;
     const [here, there] = [shown.get(key), server.get(key)];
@@ -49,17 +61,28 @@ async function agrees({ violations }: World, { client, name }: SimDevice, events
 /** The version that a decision replaced, which `undo` brings back. */
 const replacedBy = (wrote: LoggedVersion) => ({ ...wrote, revision: wrote.revision - 1 });
 
-function nothingIsLost({ ledger, violations }: World, events: LogEvent[], setAside: Set<string>) {
-  const changes = events.flatMap(({ event }) => event.changes);
+function nothingIsLost(
+  { ledger, violations, sharing }: World,
+  events: StreamEvent[],
+  setAside: Set<string>,
+) {
+  // A mirror can be evicted, so work counts only where it is the original.
+  const changes = originals(events);
   const versions = new Map(changes.map((change) => [versionKey(change, change.revision), change]));
   const inHistory = new Set(marksIn(changes));
-  const latest = [...lastChanges(events).values()];
+  const latest = latestOf(changes);
   const disputed = latest
     .filter(({ entityType }) => entityType === 'conflict')
-    .map(({ data }) => data as Conflict)
-    .flatMap(({ entityType, server, incoming, decision }) =>
+    .map(({ data, streamId }) => ({ ...(data as Conflict), streamId }))
+    .flatMap(({ entityType, server, incoming, decision, streamId }) =>
       [server, incoming as LoggedVersion, ...(decision?.wrote ?? []).map(replacedBy)].map(
-        (version) => versions.get(versionKey({ ...version, entityType }, version.revision)),
+        (version) =>
+          versions.get(
+            versionKey(
+              { entityType, entityId: `${streamId}:${version.entityId}` },
+              version.revision,
+            ),
+          ),
       ),
     );
   const inView = new Set(marksIn([latest, disputed]));
@@ -76,7 +99,7 @@ function nothingIsLost({ ledger, violations }: World, events: LogEvent[], setAsi
     if (setAside.has(mark)) continue;
     const past = ledger.pastAtRestore.has(mark);
     const holders = ledger.cutOff.get(mark);
-    if (holders && (past || (holders.size === 0 && ledger.cacheCleared))) continue;
+    if (holders && (past || (holders.size === 0 && (ledger.cacheCleared || sharing)))) continue;
     const replacers = [...(ledger.replaced.get(mark) ?? [])]
       .filter(({ deletes }) => !deletes || !inHistory.has(mark) || wasDeleted(mark))
       .map(({ device }) => device);
@@ -91,8 +114,10 @@ function nothingIsLost({ ledger, violations }: World, events: LogEvent[], setAsi
   }
 }
 
-function nothingIsDuplicated(world: World, events: LogEvent[]) {
-  const { ledger, violations, devices, server } = world;
+function nothingIsDuplicated(world: World, userId: string, feed: StreamEvent[]) {
+  const { ledger, violations, devices } = world;
+  const ofUser = (all: StreamEvent[]) => all.filter(({ streamId }) => streamId === userId);
+  const [events, sinceRestore] = [ofUser(feed), ofUser(feed.slice(ledger.restores[0] ?? 0))];
   const once = (what: string, keys: string[]) => {
     const repeated = keys.find((key, index) => keys.indexOf(key) !== index);
     if (repeated) violations.push(`${what} twice: ${repeated}.`);
@@ -101,7 +126,7 @@ function nothingIsDuplicated(world: World, events: LogEvent[]) {
     'An op was stored',
     events.map(({ event }) => event.opId),
   );
-  const recoveries = events.filter(({ event }) => event.type === 'RECOVER' && event.changes.length);
+  const recoveries = events.filter(({ event }) => event.detail?.eventId && event.changes.length);
   once(
     'A lost version came back',
     recoveries.map(({ event, meta }) => `${event.detail!.eventId} ${meta.receipt!.entityId}`),
@@ -109,15 +134,25 @@ function nothingIsDuplicated(world: World, events: LogEvent[]) {
 
   // Each entity was created by a user or is one op's copy, whichever log that op reached.
   const makers = new Map<string, string>();
-  for (const { event } of [...ledger.lostEvents, ...events]) {
+  for (const { event } of [...ofUser(ledger.lostEvents), ...events]) {
     const conflict = event.changes.find(({ entityType }) => entityType === 'conflict');
     for (const { entityId, revision } of conflict ? event.changes : []) {
       if (revision === 1) makers.set(entityId, event.opId);
     }
   }
-  const copies = [...lastChanges(events).values()].filter(
-    ({ entityType, entityId }) => TYPES.includes(entityType) && !ledger.created.has(entityId),
+  const namesakes = new Set(
+    [...ofUser(ledger.lostEvents), ...events]
+      .flatMap(({ event, meta }) =>
+        event.changes.filter(({ entityId }) => entityId === meta.receipt?.entityId),
+      )
+      .flatMap(({ entityId, data }) => (data?.addedAs ? entityId : [])),
   );
+  const copies = latestOf(originals(events))
+    .map((change) => ({ ...change, entityId: change.entityId.split(':')[1] }))
+    .filter(
+      ({ entityType, entityId }) =>
+        TYPES.includes(entityType) && !ledger.created.has(entityId) && !namesakes.has(entityId),
+    );
   for (const { entityId } of copies) {
     if (!makers.has(entityId)) violations.push(`Nobody made ${entityId}.`);
   }
@@ -129,17 +164,16 @@ function nothingIsDuplicated(world: World, events: LogEvent[]) {
   const cloned = devices.some(({ name }) => name.includes('+'));
   for (const { event, meta } of events) {
     const { entityId, outcome } = meta.receipt ?? {};
-    if (outcome?.status !== 'conflict') continue;
-    const rivals = events
-      .slice(ledger.restores[0] ?? 0, event.oplogId - 1)
-      .filter((other) => other.event.type !== 'RECOVER')
+    if (outcome?.status !== 'conflict' || meta.receipt!.elsewhere) continue;
+    const rivals = sinceRestore
+      .filter((other) => other.event.oplogId < event.oplogId && other.event.type !== 'RECOVER')
       .flatMap((other) => other.event.changes)
       .filter((change) => change.entityId === entityId);
     if (event.type === 'RECOVER' && outcome.copyId && ledger.restores.length === 1) {
       if (rivals.length === 0)
         violations.push(`Recovery copied ${entityId}, which nobody changed.`);
     }
-    const alone = ledger.created.has(entityId!) || entityId === server.userId;
+    const alone = ledger.created.has(entityId!) || entityId === userId;
     const undisturbed = !cloned && ledger.restores.length === 0;
     if (alone && undisturbed && ledger.editors.get(entityId!)?.size === 1) {
       violations.push(`A device conflicted with itself on ${entityId}.`);

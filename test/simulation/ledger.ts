@@ -10,6 +10,21 @@ export function lastChanges(events: LogEvent[]) {
   return new Map(events.flatMap(({ event }) => event.changes).map((c) => [entityKey(c), c]));
 }
 
+export type StreamEvent = LogEvent & { streamId: string };
+
+/** The events with their mirrors left out. Each id is joined to its user's, since ids can collide. */
+export function originals(events: StreamEvent[]) {
+  return events.flatMap(({ event, meta, streamId }) =>
+    event.changes
+      .filter((_, at) => meta.lineage[at].source === undefined)
+      .map((change) => ({ ...change, streamId, entityId: `${streamId}:${change.entityId}` })),
+  );
+}
+
+export const latestOf = (changes: ReturnType<typeof originals>) => [
+  ...new Map(changes.map((change) => [entityKey(change), change])).values(),
+];
+
 /** One device's word that its user meant to remove a mark. */
 export interface Claim {
   device: string;
@@ -29,10 +44,11 @@ export class Ledger {
   readonly pastAtRestore = new Set<string>();
   /** Marks in any event that a restore took, and the devices that could send each back. */
   readonly cutOff = new Map<string, Set<string>>();
-  readonly lostEvents: LogEvent[] = [];
-  /** The oplog id that each restore went back to. */
+  readonly lostEvents: StreamEvent[] = [];
+  /** How many events of the feed each restore kept. */
   readonly restores: number[] = [];
-  readonly created = new Set<string>();
+  /** The ids that users chose, and who first chose each. */
+  readonly created = new Map<string, string>();
   /** The devices that changed each entity. */
   readonly editors = new Map<string, Set<string>>();
   /** The devices that are clearing their cache or logging out. */
@@ -68,16 +84,16 @@ export class Ledger {
     await action().finally(() => this.forgetting.delete(device));
   }
 
-  noteRestore(events: LogEvent[], oplogId: number, holdings: Map<string, string[]>) {
-    const current = new Set(marksIn([...lastChanges(events).values()]));
+  noteRestore(events: StreamEvent[], kept: number, holdings: Map<string, string[]>) {
+    const current = new Set(marksIn(latestOf(originals(events))));
     for (const mark of marksIn(events)) if (!current.has(mark)) this.pastAtRestore.add(mark);
-    const lost = events.slice(oplogId);
+    const lost = events.slice(kept);
     const keepers = [...holdings.keys()].filter((device) => !this.forgetting.has(device));
-    for (const mark of marksIn(lost)) {
+    for (const mark of marksIn(lost.filter(({ event }) => event.type !== 'SHARE_MIRRORED'))) {
       this.cutOff.set(mark, new Set(keepers.filter((name) => holdings.get(name)!.includes(mark))));
     }
     this.lostEvents.push(...lost);
-    this.restores.push(oplogId);
+    this.restores.push(kept);
   }
 }
 

@@ -1,11 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { EMPTY_HEAD, headAt, type EventRecord } from '../../domain/log/event-record.js';
 import { checkAppend } from '../../infra/event-log/check-append.js';
+import { LogUnavailableError } from '../../infra/event-log/event-log.js';
 import type { AppendListener, EventLog, PageLimits } from '../../infra/event-log/event-log.js';
 
 /** A log that passes the contract, and can be cut back as a restore cuts a real one. */
 export class MemoryEventLog implements EventLog {
   private stored: { streamId: string; position: string; record: EventRecord }[] = [];
+  /** Says whether an append fails, before or after it is stored. */
+  outage?: (streamId: string) => 'before' | 'after' | undefined;
   private appended = 0;
   private readonly id = randomUUID();
   private readonly listeners = new Set<AppendListener>();
@@ -14,8 +17,18 @@ export class MemoryEventLog implements EventLog {
     return this.stored.filter(({ streamId }) => streamId === id).map(({ record }) => record);
   }
 
-  cutBack(id: string, oplogId: number) {
-    this.stored = this.stored.filter((e) => e.streamId !== id || e.record.oplogId <= oplogId);
+  /** Every stream's events, in the order of their appends. */
+  get feed() {
+    return this.stored;
+  }
+
+  get lastPosition() {
+    return this.stored.at(-1)?.position ?? '';
+  }
+
+  /** Keeps the first `count` events of the feed. */
+  cutBack(count: number) {
+    this.stored = this.stored.slice(0, count);
   }
 
   async identity() {
@@ -24,6 +37,8 @@ export class MemoryEventLog implements EventLog {
 
   async append(streamId: string, expectedHead: number, events: readonly EventRecord[]) {
     checkAppend(expectedHead, events);
+    const outage = this.outage?.(streamId);
+    if (outage === 'before') throw new LogUnavailableError();
     const stream = this.stream(streamId);
     if ((stream.at(-1)?.oplogId ?? 0) !== expectedHead) {
       const resent = events.every(({ oplogId, eventId }) =>
@@ -35,6 +50,7 @@ export class MemoryEventLog implements EventLog {
       this.stored.push({ streamId, record, position: String(++this.appended).padStart(12, '0') });
     }
     for (const listener of this.listeners) listener([streamId]);
+    if (outage === 'after') throw new LogUnavailableError();
     return 'appended';
   }
 
@@ -55,7 +71,7 @@ export class MemoryEventLog implements EventLog {
   }
 
   async feedEnd() {
-    return this.stored.at(-1)?.position ?? '';
+    return this.lastPosition;
   }
 
   isPosition(text: string) {

@@ -1,6 +1,7 @@
 import { createClient, type Client, type Item, type SyncSettings } from '../../client/src/index.js';
 import { marksIn } from './ledger.js';
 import { SimDisk } from './sim-disk.js';
+import type { SimUser } from './sim-server.js';
 import type { World } from './world.js';
 
 export const DISK_FULL = 'database or disk is full';
@@ -24,6 +25,7 @@ export class SimDevice {
 
   constructor(
     private readonly world: World,
+    readonly user: SimUser,
     readonly name: string,
     readonly settings: Partial<SyncSettings>,
     readonly disk = new SimDisk(),
@@ -43,10 +45,13 @@ export class SimDevice {
     return this.client.account.state.getSnapshot().kind;
   }
 
-  /** The marks in its cache and its queue. */
+  /** The marks in its cache and its queue. It does not answer for other people's versions. */
   get holdings() {
-    const held = 'SELECT data_json FROM entities WHERE owner = ? UNION SELECT after_json FROM ops';
-    return marksIn(this.disk.run(held, [this.world.server.userId]));
+    const held = `SELECT data_json AS json FROM entities WHERE owner = ? UNION SELECT after_json FROM ops`;
+    const rows = this.disk.run(held, [this.user.userId]) as { json: string | null }[];
+    return marksIn(
+      rows.filter(({ json }) => !json?.includes('sharedVia') || json.includes('"mine"')),
+    );
   }
 
   /** Nothing of the old process runs again: its timers, answers and storage calls go nowhere. */

@@ -4,17 +4,14 @@ const ACCESS_TOKEN_MS = 120_000;
 
 /** A stand-in for accounts, with the real rule: a refresh token works until its successor is used. */
 export class SimSessions {
-  private readonly sessions = new Map<string, { deviceId: string; turn: number }>();
+  private readonly sessions = new Map<string, { userId: string; deviceId: string; turn: number }>();
   private started = 0;
 
-  constructor(
-    private readonly userId: string,
-    private readonly clock: { now(): number },
-  ) {}
+  constructor(private readonly clock: { now(): number }) {}
 
-  logIn(deviceId: string) {
+  logIn(userId: string, deviceId: string) {
     const sessionId = `s${++this.started}`;
-    this.sessions.set(sessionId, { deviceId, turn: 0 });
+    this.sessions.set(sessionId, { userId, deviceId, turn: 0 });
     return this.tokens(sessionId, 0);
   }
 
@@ -31,7 +28,7 @@ export class SimSessions {
     const session = this.sessions.get(sessionId);
     if (!session) throw new Problem('UNAUTHORIZED');
     if (this.clock.now() >= Number(expiresAt)) throw new Problem('TOKEN_EXPIRED');
-    return { userId: this.userId, deviceId: session.deviceId, sessionId };
+    return { userId: session.userId, deviceId: session.deviceId, sessionId };
   }
 
   end({ sessionId }: { sessionId: string }) {
@@ -45,6 +42,7 @@ export class SimSessions {
 
   private tokens(sessionId: string, turn: number) {
     const accessToken = `${sessionId}.${this.clock.now() + ACCESS_TOKEN_MS}`;
-    return { userId: this.userId, accessToken, refreshToken: `${sessionId}.${turn}` };
+    const { userId } = this.sessions.get(sessionId)!;
+    return { userId, accessToken, refreshToken: `${sessionId}.${turn}` };
   }
 }

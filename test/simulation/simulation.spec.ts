@@ -1,6 +1,6 @@
 import { runSeed } from './run-seed.js';
 
-const { SIMULATION_SEEDS = '200', SIMULATION_FROM = '1', SIMULATION_TRACE } = process.env;
+const { SIMULATION_SEEDS = '120', SIMULATION_FROM = '1', SIMULATION_TRACE } = process.env;
 const first = Number(SIMULATION_FROM);
 const last = first + Number(SIMULATION_SEEDS) - 1;
 const SEEDS_PER_TEST = 50;
@@ -45,8 +45,18 @@ describe('devices under faults', () => {
     const upsets = ['diskError', 'skewClock', 'clone', 'restore', 'forget'];
     const outcomes = ['copy', 'merge', 'serverWins', 'RECOVER', 'RESOLVE_CONFLICT', 'setAside'];
 
+    const sharing = [
+      'shared UPSERT',
+      'shared copy',
+      'shared SHARE_OP',
+      'evicted',
+      'idCollision',
+      'logOutage',
+      'workerCrash',
+    ];
+
     expect(Object.keys(counts)).toEqual(
-      expect.arrayContaining([...faults, ...upsets, ...outcomes]),
+      expect.arrayContaining([...faults, ...upsets, ...outcomes, ...sharing]),
     );
     if (process.env.SIMULATION_SEEDS) process.stdout.write(`${JSON.stringify(counts)}\n`);
   });

@@ -1,5 +1,6 @@
 import type { ConflictPolicy } from '../../client/src/index.js';
 import { marksIn } from './ledger.js';
+import { shareActions } from './share-actions.js';
 import type { SimDevice } from './sim-device.js';
 import type { World } from './world.js';
 
@@ -9,17 +10,41 @@ const POLICIES: ConflictPolicy[] = ['merge', 'clientWins', 'serverWins', 'newest
 /** What a person does in the app, through the public API alone. */
 export function userActions(world: World, device: SimDevice) {
   const { chance, ledger } = world;
-  const { client, name } = device;
+  const { client, name, user } = device;
 
   const choose = async () => {
     const type = chance.weighted(TYPES);
     const collection = client.collection(type);
     // The same few, mostly, so that devices meet on them.
     const items = (await collection.list()).toSorted((a, b) => (a.id < b.id ? -1 : 1));
+    const filed = items.filter(({ data }) => data['sharedVia'] ?? data['folderId']);
+    if (filed.length > 0 && chance.odds(0.6))
+      return { type, collection, item: chance.pick(filed.slice(0, 2)) };
     return { type, collection, item: chance.pick(chance.odds(0.7) ? items.slice(0, 2) : items) };
   };
 
-  const links = async (type: string) => {
+  /** Now and then one that another user has chosen, which may be shared or private. */
+  const newId = async (type: string) => {
+    if (!world.sharing || !chance.odds(0.15)) return chance.uuid();
+    const [id] = chance.pick([...ledger.created].filter(([, by]) => by !== user.userId)) ?? [];
+    if (!id || world.audience.knows(user.userId, id) || (await client.collection(type).get(id))) {
+      return chance.uuid();
+    }
+    world.count('idCollision');
+    ledger.touch('a namesake', id);
+    return id;
+  };
+
+  /** With sharing, most new things go in a folder, and some edits move a flow in or out. */
+  const links = async (type: string, isNew = false) => {
+    const files =
+      type === 'flow' ? chance.odds(isNew ? 0.7 : 0.2) : type === 'move' && chance.odds(0.1);
+    if (!world.sharing || !files) return uses(type);
+    const folder = chance.pick([...(await client.folders.list()), ...(isNew ? [] : [undefined])]);
+    return { ...(await uses(type)), folderId: folder?.id ?? null };
+  };
+
+  const uses = async (type: string) => {
     if (type === 'move' || chance.odds(0.5)) return {};
     const target = chance.pick(await client.collection(type === 'flow' ? 'move' : type).list());
     if (type === 'folder') return { parentId: target?.id ?? null };
@@ -40,6 +65,7 @@ export function userActions(world: World, device: SimDevice) {
     const mark = ledger.newMark();
     const withdraw = ledger.touch(name, id, replacing);
     ledger.place(name, mark);
+    world.audience.allow(user.userId, mark);
     world.note(name, 'saves', mark, 'in', id, 'over', replacing);
     await orWithdraw(save(mark), withdraw);
     ledger.saved.set(mark, name);
@@ -47,9 +73,11 @@ export function userActions(world: World, device: SimDevice) {
 
   const actions = {
     async create() {
-      const [type, id] = [chance.weighted(TYPES), chance.uuid()];
-      const rest = await links(type);
-      ledger.created.add(id);
+      const type = chance.weighted(TYPES);
+      const id = await newId(type);
+      const rest = await links(type, true);
+      if (!ledger.created.has(id)) ledger.created.set(id, user.userId);
+      world.audience.allow(user.userId, id);
       await saving(id, null, (mark) => client.collection(type).save({ ...rest, id, name: mark }));
     },
 
@@ -152,6 +180,8 @@ export function userActions(world: World, device: SimDevice) {
       );
     },
 
+    ...shareActions(world, device),
+
     syncNow: () => (chance.odds(0.3) ? client.sync.verify() : client.sync.now()),
 
     async cancelSync() {
@@ -170,7 +200,7 @@ export function userActions(world: World, device: SimDevice) {
     async logIn() {
       if (device.signingIn) return;
       device.signingIn = true;
-      const credentials = { email: 'coach@example.com', password: 'unchecked' };
+      const credentials = { email: `${user.handle}@example.com`, password: 'unchecked' };
       await client.account.logIn(credentials).finally(() => (device.signingIn = false));
       device.editor = undefined;
     },

@@ -1,4 +1,6 @@
 import { ClientError } from '../../client/src/index.js';
+import { decodeEvent } from '../../domain/log/event-codec.js';
+import { Audience } from './audience.js';
 import { Chance } from './chance.js';
 import { Ledger } from './ledger.js';
 import { Scheduler } from './scheduler.js';
@@ -14,6 +16,7 @@ export class World {
   readonly server: SimServer;
   readonly network: SimNetwork;
   readonly ledger = new Ledger();
+  readonly audience: Audience;
   readonly devices: SimDevice[] = [];
   readonly violations: string[] = [];
   /** How often each fault and outcome came up. */
@@ -24,6 +27,19 @@ export class World {
     this.chance = new Chance(Math.imul(seed, 0x2545f491));
     this.server = new SimServer(this.chance, this.scheduler);
     this.network = new SimNetwork(this);
+    this.audience = new Audience(this);
+  }
+
+  get sharing() {
+    return this.server.users.length > 1;
+  }
+
+  /** The events of every user's log, in the order of the feed. */
+  events() {
+    return this.server.log.feed.map(({ streamId, record }) => ({
+      ...decodeEvent(record),
+      streamId,
+    }));
   }
 
   count(what: string) {

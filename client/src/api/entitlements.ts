@@ -5,7 +5,7 @@ import type { LiveQuery, Readable } from './watchable.js';
 /** What the user is about to do. The device finds the counts and flags that the gate needs. */
 export type Intent =
   | { readonly action: 'viewFlow' | 'saveFlow' | 'saveMove' | 'editMove' | 'export' }
-  | { readonly action: 'practiceInboxItem' | 'acceptImport' | 'shareUpload' }
+  | { readonly action: 'practiceInboxItem' | 'acceptImport' | 'shareUpload' | 'shareFolder' }
   | { readonly action: 'editFlow' | 'practiceSavedFlow' | 'shareFlow'; readonly flowId: string }
   | { readonly action: 'upload'; readonly bytes: number };
 

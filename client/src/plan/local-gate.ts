@@ -13,6 +13,7 @@ import { readId } from '../queue/validate-save.js';
 import type { Sql } from '../store/local-database.js';
 import { countLive, readEntities, readEntity } from '../store/local-view.js';
 import { FAILED } from '../store/op-rows.js';
+import { OWN_DRAFT, OWN_ROW } from '../store/shared-rows.js';
 import { CATALOG } from '../store/stream-record.js';
 import { productValues, readGateFacts } from './gate-facts.js';
 
@@ -70,6 +71,7 @@ export async function checkLocally(
       case 'acceptImport':
         return { action, inboxItems: await countLive(sql, userId, 'inboxItem') };
       case 'export':
+      case 'shareFolder':
         return { action, emailVerified };
       case 'shareFlow': {
         const activeLinks = await countLive(sql, userId, 'shareLink');
@@ -96,9 +98,9 @@ async function isReadOnly(
 ): Promise<boolean> {
   if (cap === null || savedFlows <= cap) return false;
   const known = await sql.query<{ id: string; live: number; draft: number }>(
-    `SELECT entity_id AS id, data_json IS NOT NULL AS live, 0 AS draft, oplog_id AS place
+    `SELECT entity_id AS id, ${OWN_ROW} AS live, 0 AS draft, oplog_id AS place
     FROM entities WHERE owner = ? AND entity_type = 'flow'
-    UNION ALL SELECT entity_id, after_json <> 'null', 1, seq
+    UNION ALL SELECT entity_id, ${OWN_DRAFT}, 1, seq
     FROM ops WHERE user_id = ? AND entity_type = 'flow' AND draft_revision > 0
     ORDER BY draft, place`,
     [userId, userId],

@@ -5,6 +5,7 @@ import type { Item, SaveStatus } from '../api/collection.js';
 import { OF_ENTITY, selectRows, type EntityRow } from './entity-rows.js';
 import type { Sql } from './local-database.js';
 import { hasFailed, isActionOp, selectOps, type LocalOp } from './op-rows.js';
+import { OWN_DRAFT, OWN_ROW } from './shared-rows.js';
 import { readRecord } from './stream-record.js';
 
 /** Whose entities are read. */
@@ -66,14 +67,14 @@ export async function readEntities(
   );
 }
 
-/** How many entities of a type the user sees. */
+/** How many entities of a type the user sees, but for those in other people's folders. */
 export async function countLive(sql: Sql, userId: string, entityType: string): Promise<number> {
   // Beside max(), SQLite takes a bare column from the row that has the maximum.
   const [row] = await sql.query<{ count: number }>(
-    `WITH drafts AS (SELECT entity_id, after_json <> 'null' AS live, max(seq) FROM ops
+    `WITH drafts AS (SELECT entity_id, ${OWN_DRAFT} AS live, max(seq) FROM ops
       WHERE user_id = ? AND entity_type = ? AND draft_revision > 0 GROUP BY entity_id)
     SELECT (SELECT count(*) FROM drafts WHERE live) + count(*) AS count FROM entities
-    WHERE owner = ? AND entity_type = ? AND data_json IS NOT NULL
+    WHERE owner = ? AND entity_type = ? AND ${OWN_ROW}
       AND entity_id NOT IN (SELECT entity_id FROM drafts)`,
     [userId, entityType, userId, entityType],
   );

@@ -4,7 +4,6 @@ export const opMessages = defineMessages('op', {
   notObject: 'An op must be a JSON object.',
   unknownType: 'The entity type is unknown.',
   wrongType: '{opType} does not apply to a {entityType}.',
-  noSharedFolders: 'This server has no shared folders.',
   mirror: "This id belongs to something of another user's.",
   namesMirror: "{entityId} is another user's, so nothing of your own can name it. Copy it first.",
   followsItself: 'An op cannot follow itself.',

@@ -8,6 +8,7 @@ export * from './device.js';
 export * from './entity.js';
 export * from './field.js';
 export * from './flow.js';
+export * from './folder-share.js';
 export * from './gate.js';
 export * from './mail.js';
 export * from './notifications.js';

@@ -6,7 +6,6 @@ export const op = translation<typeof opMessages>('op', {
   notObject: 'Una operación debe ser un objeto JSON.',
   unknownType: 'No se reconoce el tipo de entidad.',
   wrongType: '{opType} no se aplica al tipo {entityType}.',
-  noSharedFolders: 'Este servidor no tiene carpetas compartidas.',
   mirror: 'Este id pertenece a algo de otra persona.',
   namesMirror: '{entityId} es de otra persona, así que nada tuyo puede nombrarlo. Cópialo primero.',
   followsItself: 'Una operación no puede depender de sí misma.',

@@ -1,0 +1,28 @@
+import { defineMessages } from '../message.js';
+
+export const folderShareMessages = defineMessages('folderShare', {
+  notShared: 'This is not in a folder that is shared with you.',
+  readOnly: 'You can view this folder, but not edit it.',
+  ownerOnly: "Only the folder's owner can do this.",
+  ownersPlan: "The owner's account cannot take this change now.",
+  moveInUse: 'A flow uses this move.',
+  copyItIn: 'Something of your own cannot move into a shared folder. Add a copy there instead.',
+  oneLog: "An atomic push holds either your own changes or those to one owner's folders.",
+  ended: 'This share has ended.',
+  idTaken: 'A share has this id already. Each invitation needs a new one.',
+  noSuchShare: 'There is no such share.',
+  noSuchFolder: 'There is no such folder.',
+  noSuchFlow: 'There is no such flow.',
+  lostMove: 'Unknown move',
+  noSuchUser: 'Nobody has this handle.',
+  notHandle: 'A handle is 3 to 20 letters, digits and underscores.',
+  yourself: 'You cannot invite yourself.',
+  ownInvitation: 'Only the person who was invited can accept.',
+  alreadyInvited: 'This person is invited to this folder already.',
+  verifyEmail: 'Verify your email address to share a folder.',
+  needsPro: 'Sharing a folder needs Pro.',
+  folderFull: 'A folder can be shared with {max, number} people. Remove someone first.',
+  unanswered: 'This person has not answered {max, number} of your invitations yet.',
+  tooManyShares: 'An account can have {max, number} shares. Remove some first.',
+  enoughForToday: 'You can send {max, number} invitations a day. Try again tomorrow.',
+});

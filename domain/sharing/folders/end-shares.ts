@@ -1,0 +1,21 @@
+import type { JsonObject } from '../../json/json-value.js';
+import { buildEvent } from '../../sync/build-event.js';
+import { encoded, type DecidedEvent, type PushContext } from '../../sync/decide-push.js';
+import { isOpen, shareWithTag, type FolderShare } from './folder-share.js';
+import { without } from './shared-fields.js';
+
+const SHARES_PER_EVENT = 100;
+
+/** Ends some of an owner's shares with a deleted account, and takes its name off them. */
+export function endShares(context: PushContext, userId: string): { events: DecidedEvent[] } {
+  const { state } = context;
+  const writes = state.tagged(shareWithTag(userId), SHARES_PER_EVENT).map((ref) => {
+    const share = state.entity(ref)?.data ?? {};
+    const ended: JsonObject = isOpen(share as FolderShare) ? { status: 'left' } : {};
+    return { ...ref, data: { ...without(share, ['participant']), ...ended } };
+  });
+  if (writes.length === 0) return { events: [] };
+  const oplogId = state.head.oplogId + 1;
+  const draft = { oplogId, type: 'PARTICIPANT_ERASED', opId: context.newId(), writes };
+  return { events: [encoded(buildEvent(context, draft))] };
+}

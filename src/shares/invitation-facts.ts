@@ -1,0 +1,41 @@
+import { Injectable } from '@nestjs/common';
+import type { JsonObject } from '../../domain/json/json-value.js';
+import {
+  inviteeHandle,
+  type InvitationFacts,
+} from '../../domain/sharing/folders/decide-share-op.js';
+import { SHARE_OP } from '../../domain/sharing/folders/folder-share.js';
+import type { Op } from '../../domain/sync/op.js';
+import { findUser } from '../../infra/identity/user-store.js';
+import { Database } from '../../infra/postgres/database.js';
+import { OpFacts } from '../platform/op-facts.js';
+
+/** Looks up the two people of an invitation. */
+@Injectable()
+export class InvitationFactsReader {
+  constructor(
+    private readonly database: Database,
+    facts: OpFacts,
+  ) {
+    facts.register(SHARE_OP, (userId, op) => this.read(userId, op));
+  }
+
+  private async read(id: string, op: Op): Promise<JsonObject | undefined> {
+    const handle = inviteeHandle(op);
+    if (handle === undefined) return undefined;
+    const { knex } = this.database;
+    const [owner, invitee] = await Promise.all([
+      findUser(knex, { id }),
+      findUser(knex, { handle }),
+    ]);
+    if (owner === undefined) return undefined;
+    const facts: InvitationFacts = {
+      emailVerified: owner.emailVerified,
+      owner: { handle: owner.handle, displayName: owner.displayName },
+      ...(invitee?.disabled === false && {
+        participant: { userId: invitee.id, handle, displayName: invitee.displayName },
+      }),
+    };
+    return facts as JsonObject;
+  }
+}

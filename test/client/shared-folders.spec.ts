@@ -1,0 +1,219 @@
+import { createPractice } from '../../client/src/practice/index.js';
+import { createSharedFolders } from '../../client/src/shared-folders/index.js';
+import { invite, shareOp } from '../simulation/share-bench.js';
+import { PASSWORD } from '../support/api.js';
+import { edit, newFlow, newFolder, newMove, op, steps } from '../support/ops.js';
+import { until } from '../support/until.js';
+import { phonesOnServer, type Phone } from './phone.js';
+
+const gym = phonesOnServer();
+
+const handleOf = async (userId: string) =>
+  (await gym.deployment.sql('SELECT handle FROM handz.users WHERE id = $1', userId))[0]
+    .handle as string;
+
+const syncUntil = (phone: Phone, type: string, names: string[]) =>
+  until(async () => {
+    expect(await (await phone.sync()).names(type)).toEqual(names);
+    return true;
+  }, `the phone has ${names}`);
+
+const mirrored = () =>
+  until(async () => {
+    const [{ done }] = await gym.deployment.sql(
+      'SELECT count(*) = 0 AS done FROM handz.share_backlog',
+    );
+    return done;
+  }, 'the backlog is empty');
+
+describe('a coach and a student, in the client', () => {
+  async function shared(role: 'read' | 'write' = 'write') {
+    const [coach, ana] = [await gym.guest().signUp('pro'), await gym.signedUp()];
+    await gym.server.admin('POST', `/users/${coach.userId}/verify-email`);
+    const [coaches, anas] = [createSharedFolders(coach.client), createSharedFolders(ana.client)];
+    const { id: folderId } = await coach.client.folders.save({ name: 'Camp' });
+    const jab = await coach.client.moves.save({ name: 'Jab' });
+    const nodes = [{ id: 'n1', moveId: jab.id }];
+    const { id } = await coach.client.flows.save({ name: 'Counters', folderId, nodes });
+    const invitation = await coaches.invite({
+      folderId,
+      toHandle: await handleOf(ana.userId),
+      role,
+    });
+    await invitation.send();
+    const { shareId } = invitation;
+    await until(async () => (await ana.sync(), (await anas.invitations.get()).length), 'invited');
+    await anas.accept(shareId);
+    await syncUntil(ana, 'flow', ['Counters']);
+    return { coach, ana, coaches, anas, folderId, id, shareId };
+  }
+
+  it("sync the student's ordinary edits, made offline, which take none of her plan", async () => {
+    const { coach, ana, coaches, anas, folderId, id } = await shared();
+    const { flows, moves, entitlements } = ana.client;
+    ana.offline = true;
+    const hook = await moves.save({ name: 'Hook', folderId });
+    await flows.save({ id, name: 'Slips' });
+    await flows.save({ name: 'Added', folderId, nodes: [{ id: 'n1', moveId: hook.id }] });
+    expect((await entitlements.get()).savedFlows).toBe(0);
+    ana.offline = false;
+    await ana.sync();
+
+    expect((await flows.list()).map(({ status }) => status)).toEqual(['Saved', 'Saved']);
+    expect(await (await coach.sync()).names('flow')).toEqual(['Added', 'Slips']);
+    expect((await entitlements.get()).savedFlows).toBe(0);
+    expect(await anas.access('flow', id).get()).toBe('write');
+    expect(await coaches.access('flow', id).get()).toBe('owner');
+    expect(await anas.sharedWithMe.get()).toMatchObject([{ data: { folderId } }]);
+    expect(await coaches.participants(folderId).get()).toMatchObject([
+      { data: { status: 'accepted', participant: { userId: ana.userId } } },
+    ]);
+    expect(await createPractice(ana.client).canStart({ flowId: id })).toMatchObject({
+      reasonCode: 'SAVE_TO_PRACTICE',
+    });
+  });
+
+  it('keep an edit that arrives after removal on the device, to copy into her library', async () => {
+    const { ana, coaches, anas, id, shareId } = await shared();
+    await ana.client.flows.save({ id, notes: 'My idea' });
+    await (await coaches.remove(shareId)).send();
+    await syncUntil(ana, 'folder', []);
+
+    expect(await ana.client.setAside.get()).toMatchObject([
+      { error: { code: 'NOT_SHARED' }, data: { notes: 'My idea' } },
+    ]);
+    expect(await anas.access('flow', id).get()).toBe('none');
+    const copy = await anas.copyFlow(id);
+    await ana.sync();
+    expect(await ana.client.flows.get(copy.id)).toMatchObject({
+      status: 'Saved',
+      data: { notes: 'My idea' },
+    });
+    expect(await ana.serverNames('move')).toEqual(['Unknown move']);
+  });
+
+  it('copy flows out of the folder and into it, and each move once', async () => {
+    const { coach, ana, anas, folderId, id } = await shared();
+    await anas.copyFlow(id);
+    const own = await anas.copyFlow(id);
+    await anas.copyFlow(own.id, folderId);
+    await ana.sync();
+
+    expect(await ana.client.setAside.get()).toEqual([]);
+    expect((await ana.client.entitlements.get()).savedFlows).toBe(2);
+    expect(await ana.names('move')).toEqual(['Jab', 'Jab', 'Jab']);
+    expect(await (await coach.sync()).names('flow')).toEqual(['Counters', 'Counters']);
+  });
+
+  it('are told at once what cannot be done', async () => {
+    const { coaches, anas, folderId, shareId } = await shared('read');
+    const codeOf = (action: Promise<unknown>) => action.catch(({ code }) => code);
+    const to = (toHandle, role = 'read') => ({ folderId, toHandle, role }) as never;
+
+    expect(await codeOf(anas.invite(to('someone')))).toBe('SHARE_READ_ONLY');
+    expect(await codeOf(anas.setRole(shareId, 'write'))).toBe('SHARE_READ_ONLY');
+    expect(await codeOf(coaches.invite(to('not a handle')))).toBe('INVALID_OP');
+    expect(await codeOf(coaches.invite(to('someone', 'admin')))).toBe('INVALID_OP');
+    expect(await (await coaches.invite(to('nobody_at_all'))).send()).toMatchObject({
+      error: { code: 'USER_NOT_FOUND' },
+    });
+  });
+});
+
+describe('a shared folder, over HTTP', () => {
+  async function shared(role = 'write') {
+    const [coach, ana] = [await gym.server.signUpVerified('pro'), await gym.server.signUp()];
+    const [camp, jab] = [newFolder(), newMove()];
+    const flow = newFlow({ name: 'Secret', nodes: steps(jab) });
+    const invitation = invite(camp, await handleOf(ana.userId), role);
+    const moveIn = edit(flow, 1, { name: 'Counters', folderId: camp.entityId });
+    await coach.push([camp, jab, flow, moveIn, invitation]);
+    await until(() => ana.entity(invitation), 'the invitation has arrived');
+    await ana.send(shareOp(invitation.entityId, { action: 'accept' }));
+    await until(() => ana.entity(flow), 'the flow has arrived');
+    await mirrored();
+    await gym.server.caughtUp();
+    return { coach, ana, flow, invitation };
+  }
+
+  it('is read like her own, with no past and no part in her caps', async () => {
+    const { ana, flow, invitation } = await shared('read');
+    const own = [newFlow(), newFlow()];
+    await ana.push(own);
+    const start = { kind: 'start', at: '2030-03-01T12:00:00Z', flowId: flow.entityId };
+    const items = [{ title: 'Jab', path: ['n0'], sets: 1, setSeconds: 60, restSeconds: 0 }];
+    const session = { entityType: 'practiceSession', entityId: flow.entityId };
+    const practice = op('APPEND_LOG', session, { payload: { entries: [{ ...start, items }] } });
+
+    expect((await ana.get('/v1/flows')).items).toMatchObject([
+      { id: flow.entityId, readOnly: true, shareId: invitation.entityId },
+      ...own.map(() => ({ readOnly: false })),
+    ]);
+    expect((await ana.get(`/v1/flows/${flow.entityId}`)).readOnly).toBe(true);
+    expect((await ana.get('/v1/entitlements')).savedFlows).toBe(2);
+    expect((await ana.get(`/v1/entities/flow/${flow.entityId}/versions`)).items).toMatchObject([
+      { revision: 1, data: { name: 'Counters' } },
+    ]);
+    expect((await ana.send(practice)).error.code).toBe('SAVE_TO_PRACTICE');
+    expect((await ana.send(edit(own[1], 1, { name: 'Mine' }))).status).toBe('applied');
+  });
+
+  it('is evicted in both modes of a pull, and leaves no trace in summaries or lists', async () => {
+    const { coach, ana, flow, invitation } = await shared();
+    const { cursor } = await ana.pullAll();
+    await coach.send(shareOp(invitation.entityId, { action: 'remove' }));
+    await until(async () => (await ana.get('/v1/sync/summary')).entities === 0, 'all is evicted');
+    await gym.server.caughtUp();
+
+    for (const mode of ['events', 'compact']) {
+      const { events } = await ana.pullAll({ cursor, mode });
+      const changes = events.flatMap((event) => event.changes);
+      expect(changes).toMatchObject(Array(4).fill({ data: null, evicted: true }));
+    }
+    expect((await ana.get('/v1/sync/summary')).digest).toBe('0'.repeat(16));
+    expect((await ana.get('/v1/recently-deleted')).items).toEqual([]);
+    expect((await ana.get('/v1/flows')).items).toEqual([]);
+    for (const path of ['', '/versions', '/versions/1']) {
+      expect((await ana.call('GET', `/v1/entities/flow/${flow.entityId}${path}`)).status).toBe(404);
+    }
+    expect((await ana.send(edit(flow, 1, { name: 'Late' }))).error.code).toBe('NOT_SHARED');
+  });
+
+  it("counts a participant's edit once for analysts, and names its author to the owner", async () => {
+    const { coach, ana, flow } = await shared();
+    const after = (await gym.server.feed()).at(-1).position;
+    await ana.send(edit(flow, 1, { name: 'Slips' }));
+
+    const records = await gym.server.feed({ after });
+    expect(records.flatMap(({ changes }) => changes.map(({ kind }) => kind))).toEqual([
+      'updated',
+      'mirrored',
+    ]);
+    const { items } = await coach.get(`/v1/entities/flow/${flow.entityId}/versions`);
+    expect(items.map(({ authorId }) => authorId)).toEqual([ana.userId, undefined, undefined]);
+  });
+
+  it("is evicted when the owner's account is deleted", async () => {
+    const { coach, ana, flow } = await shared();
+    await coach.call('DELETE', '/v1/account', { json: { password: PASSWORD } });
+    expect((await ana.send(edit(flow, 1, { name: 'Late' }))).error.code).toBe('NOT_SHARED');
+
+    await until(async () => (await ana.get('/v1/sync/summary')).entities === 0, 'all is evicted');
+    await mirrored();
+    const pairs = 'SELECT * FROM handz.share_pairs WHERE owner_id = $1';
+    expect(await gym.deployment.sql(pairs, coach.userId)).toEqual([]);
+  });
+
+  it("keeps a deleted participant's work, and drops their name", async () => {
+    const { coach, ana, flow, invitation } = await shared();
+    await ana.send(edit(flow, 1, { name: 'Slips' }));
+    await ana.call('DELETE', '/v1/account', { json: { password: PASSWORD } });
+
+    await until(
+      async () => (await coach.entity(invitation)).data.status === 'left',
+      'she has left',
+    );
+    expect((await coach.entity(invitation)).data.participant).toBeUndefined();
+    expect((await coach.entity(flow)).data.name).toBe('Slips');
+  });
+});

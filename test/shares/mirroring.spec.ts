@@ -1,0 +1,186 @@
+import { jest } from '@jest/globals';
+import { LIMITS } from '../../domain/log/limits.js';
+import { HeadStore } from '../../projections/state/head-store.js';
+import { coachAndStudent, invite, ShareBench, shareOp } from '../simulation/share-bench.js';
+import { create, edit, newFlow, newFolder, newMove, remove, steps } from '../support/ops.js';
+
+describe('mirroring', () => {
+  it("follows the owner's edits and deletions in the folder, and nothing else", async () => {
+    const { bench, coach, ana, camp, jab, secret, flow, diary } = await coachAndStudent();
+    const other = newFlow({ name: 'Brief', folderId: camp.entityId });
+    await coach.given(
+      other,
+      edit(camp, 1, { name: 'Fight camp' }),
+      edit(jab, 1, { name: 'Lead jab' }),
+      edit(flow, 1, { name: 'Slips' }),
+      edit(secret, 1, { notes: 'Secret' }),
+      edit(diary, 1, { notes: 'Secret' }),
+    );
+    await bench.settle();
+    await coach.given(remove(other, 1));
+    await bench.settle();
+
+    expect(['folder', 'move', 'flow'].map((type) => ana.names(type))).toEqual([
+      ['Fight camp'],
+      ['Lead jab'],
+      ['Slips'],
+    ]);
+    expect(ana.change(other)).toEqual(expect.objectContaining({ revision: 2, data: null }));
+    expect(ana.change(other).evicted).toBeUndefined();
+    expect(ana.received).not.toContain('Secret');
+  });
+
+  it('brings a move with the first flow that uses it, and evicts it with the last', async () => {
+    const { bench, coach, ana, camp, jab, flow } = await coachAndStudent();
+    const hook = newMove({ name: 'Hook' });
+    const second = newFlow({ folderId: camp.entityId, nodes: steps(jab, hook) });
+    await coach.given(hook, second, edit(flow, 1, { folderId: null }));
+    await bench.settle();
+    expect(ana.names('move')).toEqual(['Hook', 'Jab']);
+    expect(ana.change(flow).evicted).toBe(true);
+
+    await coach.given(edit(second, 1, { nodes: steps(hook) }), edit(jab, 1, { name: 'Secret' }));
+    await bench.settle();
+    expect(ana.change(jab).evicted).toBe(true);
+    expect(ana.received).not.toContain('Secret');
+  });
+
+  it('keeps a move that another folder of the same owner still shares', async () => {
+    const { bench, coach, ana, jab, shareId } = await coachAndStudent();
+    const drills = newFolder();
+    await coach.given(drills, newFlow({ folderId: drills.entityId, nodes: steps(jab) }));
+    const second = await bench.share(coach, drills, ana, 'read');
+    await coach.given(shareOp(shareId, { action: 'remove' }));
+    await bench.settle();
+
+    expect(ana.data(jab).sharedVia).toEqual({ shareId: second });
+    expect(await ana.codes(edit(jab, 1, { name: 'Mine' }))).toEqual(['SHARE_READ_ONLY']);
+  });
+
+  it("leaves out subfolders, pins, overrides and the ids of what isn't shared", async () => {
+    const { bench, coach, ana, camp, jab, flow, diary } = await coachAndStudent();
+    const [above, overridden] = [newFolder(), newMove()];
+    const below = newFolder({ name: 'Secret', parentId: camp.entityId });
+    await coach.given(
+      above,
+      below,
+      newFlow({ name: 'Secret', folderId: below.entityId }),
+      edit(camp, 1, { parentId: above.entityId }),
+      edit(jab, 1, { overridesMoveId: overridden.entityId, folderId: above.entityId }),
+      edit(flow, 1, { pinned: true, conflictOf: diary.entityId }),
+    );
+    await bench.settle();
+
+    const hidden = [above, below, overridden, diary].map(({ entityId }) => entityId);
+    expect(ana.received).not.toMatch(new RegExp([...hidden, 'Secret', 'pinned'].join('|')));
+  });
+
+  it("gives a mirror another id where the participant's own entity has that one", async () => {
+    const bench = new ShareBench();
+    const [coach, ana] = [await bench.user('coach', 'pro'), await bench.user('ana')];
+    const [camp, jab] = [newFolder(), newMove()];
+    const flow = newFlow({ folderId: camp.entityId, nodes: steps(jab) });
+    await coach.given(camp, jab, flow);
+    const own = [camp, jab, flow].map((ref) =>
+      create(ref.entityType, { name: 'Own' }, ref.entityId),
+    );
+    await ana.given(...own);
+    const shareId = await bench.share(coach, camp, ana);
+
+    const mirror = (type) => ana.live(type).find(({ data }) => data.sharedVia);
+    expect(mirror('flow').data).toMatchObject({
+      folderId: mirror('folder').entityId,
+      nodes: steps(mirror('move')),
+    });
+    const twice = steps(mirror('move'), mirror('move'));
+    await ana.given(edit(mirror('flow'), 1, { nodes: twice }));
+    expect(coach.data(flow).nodes).toEqual(steps(jab, jab));
+
+    await coach.given(shareOp(shareId, { action: 'remove' }));
+    await bench.settle();
+    expect(['folder', 'move', 'flow'].flatMap((type) => ana.names(type))).toEqual(
+      Array(3).fill('Own'),
+    );
+  });
+
+  it('keeps apart two owners who chose the same ids', async () => {
+    const { bench, coach, ana, camp, flow, shareId } = await coachAndStudent();
+    const rival = await bench.user('rival', 'pro');
+    const theirs = create('flow', { name: 'Rival', folderId: camp.entityId }, flow.entityId);
+    await rival.given(camp, theirs, { ...invite(camp, 'ana'), entityId: shareId });
+    await bench.settle();
+    const { entityId } = ana.live('folderShare').find(({ data }) => data.status === 'invited');
+    await ana.given(shareOp(entityId, { action: 'accept' }));
+    await bench.settle();
+
+    const mirror = ana.live('flow').find(({ data }) => data.name === 'Rival');
+    await ana.given({ ...edit(mirror, 1, { name: 'For rival' }), shareId: entityId });
+    expect([rival.data(flow).name, coach.data(flow).name]).toEqual(['For rival', 'Counters']);
+  });
+
+  it('backfills a large folder within the size of an event, through crashes', async () => {
+    const bench = new ShareBench();
+    const [coach, ana] = [await bench.user('coach', 'pro'), await bench.user('ana')];
+    const camp = newFolder();
+    const flows = Array.from({ length: 160 }, (_, n) =>
+      newFlow({ folderId: camp.entityId, notes: 'x'.repeat(n < 8 ? 250_000 : 1) }),
+    );
+    const invitation = invite(camp, 'ana');
+    await coach.given(camp, ...flows, invitation);
+    await bench.settle();
+    await ana.given(shareOp(invitation.entityId, { action: 'accept' }));
+
+    await bench.server.worker.step();
+    expect(ana.live('flow').length).toBeLessThan(160);
+    await bench.server.worker.step({ crash: true });
+    await bench.settle();
+
+    expect(ana.live('flow').map(({ revision }) => revision)).toEqual(Array(160).fill(1));
+    const sizes = bench.server.log.stream(ana.userId).map((e) => e.body.length + e.meta.length);
+    expect(Math.max(...sizes)).toBeLessThan(LIMITS.appendBytes);
+  });
+
+  it('writes nothing twice when it gets the same events again', async () => {
+    const { bench, coach, ana, flow } = await coachAndStudent();
+    await coach.given(edit(flow, 1, { name: 'Slips' }));
+    await bench.server.worker.step({ crash: true });
+    const once = ana.received;
+    await bench.settle();
+
+    expect(once).toContain('Slips');
+    expect(ana.received).toBe(once);
+  });
+
+  it("goes on for the others while one participant's log fails, and makes up for it", async () => {
+    const { bench, coach, ana, camp, flow } = await coachAndStudent();
+    const ben = await bench.user('ben');
+    await bench.share(coach, camp, ben);
+    bench.server.log.outage = (streamId) => (streamId === ana.userId ? 'before' : undefined);
+    await coach.given(edit(flow, 1, { name: 'Slips' }));
+    await bench.server.worker.step();
+    expect([ana.data(flow).name, ben.data(flow).name]).toEqual(['Counters', 'Slips']);
+
+    bench.server.log.outage = undefined;
+    await bench.settle();
+    expect(ana.data(flow).name).toBe('Slips');
+  });
+
+  it('evicts a mirror that a slow push wrote after the flow had left', async () => {
+    const { bench, coach, ana, camp } = await coachAndStudent();
+    const late = newFlow({ folderId: camp.entityId });
+    const { heads } = bench.server;
+    jest.spyOn(heads, 'write').mockImplementation(async (streamId, ...rest) => {
+      const decided = await HeadStore.prototype.write.call(heads, streamId, ...rest);
+      if (streamId !== coach.userId) return decided;
+      jest.restoreAllMocks();
+      await coach.given(edit(late, 1, { folderId: null }));
+      await bench.settle();
+      return decided;
+    });
+    await ana.given(late);
+    expect(ana.data(late)).toBeTruthy();
+
+    await bench.settle();
+    expect(ana.change(late).evicted).toBe(true);
+  });
+});
