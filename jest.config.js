@@ -12,6 +12,7 @@ const sharedPackages = [
   'knex',
   'make-plural',
   'pino',
+  'playwright-core',
   'reflect-metadata',
   'rxjs',
   'zod',
