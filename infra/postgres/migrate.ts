@@ -10,6 +10,7 @@ import { up as billing } from './migrations/005-billing.js';
 import { up as erasure } from './migrations/006-erasure.js';
 import { up as push } from './migrations/007-push.js';
 import { up as shares } from './migrations/008-shares.js';
+import { up as admin } from './migrations/011-admin.js';
 
 const OLDEST_SERVER = 15;
 
@@ -23,6 +24,7 @@ const MIGRATIONS: Record<string, (knex: Knex) => Promise<void>> = {
   '006-erasure': erasure,
   '007-push': push,
   '008-shares': shares,
+  '011-admin': admin,
 };
 
 export const MIGRATION_NAMES: readonly string[] = Object.keys(MIGRATIONS);

@@ -1,12 +1,11 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
 import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
 import { accountMessages } from '../../domain/messages/en/account.js';
 import { requestMessages } from '../../domain/messages/en/request.js';
 import { Clock } from '../../infra/clock.js';
+import { AdminAccess } from '../admin/admin-access.js';
 import { Problem } from '../http/problem.js';
 import { RateLimiter, type Rate } from '../http/rate-limiter.js';
 import { ACCESS, type Access, type CallerRequest } from '../http/route.js';
-import { Secrets } from '../platform/tokens.js';
 import { Settings } from '../settings/settings.js';
 import { addressKey } from './address-key.js';
 import { RouteLimits } from './route-limits.js';
@@ -19,22 +18,18 @@ export const RATES = {
   credentials: { burst: 200, perSecond: 2 },
 } as const satisfies Record<string, Rate>;
 
-const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
-
 /** Denies every route that `@Route` has not opened, and counts requests against their rates. */
 @Injectable()
 export class AccessGuard implements CanActivate {
   private readonly limiters: Record<keyof typeof RATES, RateLimiter> | undefined;
   private readonly routeLimits: RouteLimits | undefined;
-  private readonly adminDigest: Buffer;
 
   constructor(
     private readonly sessions: Sessions,
-    secrets: Secrets,
+    private readonly admins: AdminAccess,
     settings: Settings,
     clock: Clock,
   ) {
-    this.adminDigest = digest(secrets.adminToken);
     if (!settings.abuseLimits) return;
     this.routeLimits = new RouteLimits(clock);
     this.limiters = {
@@ -45,10 +40,9 @@ export class AccessGuard implements CanActivate {
   }
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
-    const access = Reflect.getMetadata(ACCESS, context.getHandler()) as Access | undefined;
     const request = context.switchToHttp().getRequest<CallerRequest>();
     try {
-      await this.admit(access, request);
+      await this.admit(context, request);
       this.routeLimits?.spend(context.getHandler(), request);
       return true;
     } catch (error) {
@@ -59,7 +53,8 @@ export class AccessGuard implements CanActivate {
     }
   }
 
-  private async admit(access: Access | undefined, request: CallerRequest): Promise<boolean> {
+  private async admit(context: ExecutionContext, request: CallerRequest): Promise<boolean> {
+    const access = Reflect.getMetadata(ACCESS, context.getHandler()) as Access | undefined;
     const isGuest = request.headers.authorization === undefined;
     switch (access) {
       case undefined:
@@ -75,8 +70,7 @@ export class AccessGuard implements CanActivate {
       case 'user':
         return this.admitUser(request);
       case 'admin':
-        if (timingSafeEqual(digest(bearerToken(request)), this.adminDigest)) return true;
-        throw new Problem('UNAUTHORIZED', accountMessages.needsAdminToken());
+        return this.admins.admit(bearerToken(request), context);
     }
   }
 

@@ -5,6 +5,7 @@ import {
   type OnApplicationBootstrap,
   type OnApplicationShutdown,
 } from '@nestjs/common';
+import { sweepAudit } from '../../infra/admin/audit-store.js';
 import { Clock } from '../../infra/clock.js';
 import { sweepExpired } from '../../infra/identity/sweep.js';
 import { describeError, type Logger } from '../../infra/logger.js';
@@ -76,6 +77,7 @@ export class AccountWorkModule implements OnApplicationBootstrap, OnApplicationS
     if (now - this.sweptAt >= SWEEP_MS) {
       this.sweptAt = now;
       await sweepExpired(this.database.knex, now);
+      await sweepAudit(this.database, now);
       // The worker that ran an erasure could reach only its own folder.
       await removeErasedMail(this.database, this.settings.dataDir);
     }

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
+import { AdminAccessModule } from '../admin/admin-access.module.js';
 import { CatalogWritesModule } from '../catalog/catalog-writes.module.js';
 import { AccessGuard } from './access.guard.js';
 import { AccountDataController } from './account-data.controller.js';
@@ -31,7 +32,7 @@ import { SignUpHandler } from './sign-up.handler.js';
 import { Tokens } from './tokens.js';
 
 @Module({
-  imports: [CatalogWritesModule],
+  imports: [AdminAccessModule, CatalogWritesModule],
   controllers: [
     AccountsController,
     AccountDataController,

@@ -6,6 +6,7 @@ import { Clock } from '../../infra/clock.js';
 import { voidLinks } from '../../infra/identity/link-token-store.js';
 import * as users from '../../infra/identity/user-store.js';
 import { Database } from '../../infra/postgres/database.js';
+import { Audit, type AuditNote } from '../admin/admin-request.js';
 import { IdParams } from '../http/id-params.js';
 import type { List } from '../http/list-cursor.js';
 import { Problem } from '../http/problem.js';
@@ -35,7 +36,10 @@ export class AdminUsersController {
 
   @Get()
   @Route({ access: 'admin', summary: 'Find a user by email or by handle', answer: 'AccountList' })
-  async find(@Query() { email, handle }: UserQuery): Promise<List<Account>> {
+  async find(
+    @Query() { email, handle }: UserQuery,
+    @Audit() note: AuditNote,
+  ): Promise<List<Account>> {
     const by = email === undefined ? handle && { handle } : handle === undefined && { email };
     if (!by)
       throw Problem.invalid({
@@ -43,6 +47,7 @@ export class AdminUsersController {
         message: accountMessages.emailOrHandle({ path: 'query' }),
       });
     const user = await users.findUser(this.database.knex, by);
+    if (user) note({ userId: user.id });
     return { items: user ? [await this.profiles.describe(user)] : [], next: null };
   }
 

@@ -46,6 +46,7 @@ export class EventsController {
   @Get()
   @Route({
     access: 'admin',
+    roles: ['analyst'],
     summary: "Read the analysts' feed",
     description: 'One record on each line. An empty answer means that you have caught up.',
     answer: 'FeedRecord',

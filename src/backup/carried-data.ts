@@ -20,6 +20,8 @@ export const CARRIED_TABLES: readonly string[] = [
   'app_store_subscriptions',
   'subscription_states',
   'share_pairs',
+  'api_keys',
+  'audit_entries',
 ];
 
 /** Every other table of that schema, and why its rows are not copied. */

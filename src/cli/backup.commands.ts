@@ -3,8 +3,8 @@ import { Command } from 'commander';
 import type { Counts } from '../../infra/archive/archive-format.js';
 import { systemClock } from '../../infra/clock.js';
 import { StartupError } from '../../infra/startup-error.js';
-import { readSettings } from '../settings/read-settings.js';
 import { interruption } from './interruption.js';
+import { loadSettings } from './load-settings.js';
 
 export function backupCommand(): Command {
   return new Command('backup')
@@ -30,13 +30,13 @@ export function ledgerCommand(): Command {
     .argument('<file>', 'the file to write or replace')
     .action(async (file: string) => {
       const { runLedger } = await import('../backup/archive-jobs.js');
-      const count = await runLedger(readSettings(process.env), checkName(file));
+      const count = await runLedger(await loadSettings(), checkName(file));
       process.stdout.write(`Wrote ${amount(count, 'deleted account')} to ${resolve(file)}.\n`);
     });
 }
 
 async function backUp(file: string): Promise<void> {
-  const settings = readSettings(process.env);
+  const settings = await loadSettings();
   const signal = interruption('The backup was stopped, and wrote no archive.');
   const { runBackup } = await import('../backup/archive-jobs.js');
   const { withProgressBar } = await import('./progress-bar.js');
@@ -47,7 +47,7 @@ async function backUp(file: string): Promise<void> {
 }
 
 async function restore(file: string, ledger: string | undefined): Promise<void> {
-  const settings = readSettings(process.env);
+  const settings = await loadSettings();
   const signal = interruption('The restore was stopped. Run it again with the same file.');
   const { runRestore } = await import('../backup/archive-jobs.js');
   const { withProgressBar } = await import('./progress-bar.js');

@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import type { RunOptions } from '../catalog/run-import.js';
-import { readSettings } from '../settings/read-settings.js';
 import { interruption } from './interruption.js';
+import { loadSettings } from './load-settings.js';
 
 export function catalogCommand(): Command {
   const importCommand = new Command('import')
@@ -19,7 +19,7 @@ export function catalogCommand(): Command {
 }
 
 async function importSource(source: string, options: RunOptions & { json?: true }): Promise<void> {
-  const settings = readSettings(process.env);
+  const settings = await loadSettings();
   const signal = interruption('The import was stopped. It is safe to run it again.');
   const { runImport } = await import('../catalog/run-import.js');
   const { reportText } = await import('../catalog/report-text.js');

@@ -1,9 +1,9 @@
 import { Command, Option } from 'commander';
 import { systemClock } from '../../infra/clock.js';
-import { createLogger } from '../platform/create-logger.js';
-import { readSettings } from '../settings/read-settings.js';
 import { ROLES, type Role } from '../settings/settings.js';
 import type { RunningNode } from '../start-node.js';
+import { loadSettings } from './load-settings.js';
+import { announceServer } from './remote/locate-server.js';
 
 export function serveCommand(): Command {
   const role = new Option(
@@ -17,7 +17,8 @@ export function serveCommand(): Command {
 }
 
 async function serve(role: Role): Promise<void> {
-  const settings = readSettings(process.env);
+  const settings = await loadSettings();
+  const { createLogger } = await import('../platform/create-logger.js');
   const logger = createLogger(settings.logLevel);
   // The handlers stay for good: under npm, one Ctrl-C arrives twice.
   const signalled = new Promise<string>((resolve) => {
@@ -25,9 +26,12 @@ async function serve(role: Role): Promise<void> {
   });
   const { startNode } = await import('../start-node.js');
   const node = await startNode({ settings, role, clock: systemClock, logger });
+  const isOwnServer = settings.databaseUrl === undefined && role !== 'worker';
+  const withdraw = isOwnServer ? await announceServer(settings.dataDir, node.url) : undefined;
   process.stdout.write(`${banner(node, role).join('\n')}\n`);
 
   logger.info({ signal: await signalled }, 'stopping');
+  await withdraw?.();
   await node.stop();
   logger.info({}, 'stopped');
 }

@@ -1,8 +1,16 @@
 import { applyDecorators, createParamDecorator, HttpCode, SetMetadata } from '@nestjs/common';
-import { ApiBearerAuth, ApiOperation, ApiResponse, ApiSecurity } from '@nestjs/swagger';
+import {
+  ApiBearerAuth,
+  ApiExtension,
+  ApiOperation,
+  ApiResponse,
+  ApiSecurity,
+} from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
+import type { KeyRole } from '../../infra/admin/key-roles.js';
 
 export const ACCESS = Symbol('access');
+export const ADMIN_RULES = Symbol('adminRules');
 export const LIMIT = Symbol('limit');
 
 /**
@@ -31,7 +39,14 @@ export interface RouteLimit {
   readonly seconds: number;
 }
 
-export interface RouteOptions {
+export interface AdminRules {
+  /** The roles whose keys may call it. `admin` always may. */
+  readonly roles: readonly KeyRole[];
+  /** False leaves it out of the audit trail: for a polled read that shows no user's data. */
+  readonly audit: boolean;
+}
+
+export interface RouteOptions extends Partial<AdminRules> {
   readonly access: Access;
   /** For each user, or for each address where there is no token. The general rates hold too. */
   readonly limit?: RouteLimit;
@@ -49,10 +64,15 @@ export function Route(options: RouteOptions): MethodDecorator {
   const content = (type: string, name: string): Record<string, object> => ({
     [type]: { schema: { $ref: `#/components/schemas/${name}` } },
   });
+  const roles = [...new Set(['admin', ...(options.roles ?? [])])];
   const security: Partial<Record<Access, MethodDecorator[]>> = {
     user: [ApiBearerAuth('user')],
     userOrGuest: [ApiBearerAuth('user'), ApiSecurity({})],
-    admin: [ApiBearerAuth('admin')],
+    admin: [
+      ApiBearerAuth('admin'),
+      ApiExtension('x-roles', roles),
+      SetMetadata(ADMIN_RULES, { roles, audit: options.audit ?? true }),
+    ],
   };
   return applyDecorators(
     SetMetadata(ACCESS, access),

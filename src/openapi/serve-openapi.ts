@@ -30,7 +30,7 @@ function openApiDocument(app: INestApplication): OpenAPIObject {
     .setVersion(VERSION)
     .addBearerAuth({ type: 'http', description: 'An access token.' }, 'user')
     .addBearerAuth(
-      { type: 'http', bearerFormat: 'opaque', description: 'The admin token.' },
+      { type: 'http', bearerFormat: 'opaque', description: 'The admin token, or an API key.' },
       'admin',
     )
     .build();

@@ -27,6 +27,7 @@ export class ProjectionsController {
   @Get()
   @Route({
     access: 'admin',
+    audit: false,
     summary: "See each projection's status and lag",
     answer: 'ProjectionList',
   })

@@ -30,6 +30,12 @@ const OPEN_TO_ALL = [
   'post /v1/billing/app-store/notifications',
 ];
 
+/** Beyond these, a route under /v1/admin takes only the role `admin`. */
+const OPEN_TO_ROLE = {
+  analyst: ['get /v1/admin/events', 'get /v1/admin/me'],
+  publisher: ['get /v1/admin/me'],
+};
+
 describe('the OpenAPI document', () => {
   const deployment = sharedDeployment();
   let node, phone, document, operations;
@@ -60,6 +66,32 @@ describe('the OpenAPI document', () => {
     expect(new Set(await Promise.all(admin.map((route) => statusOf(route, phone.token))))).toEqual(
       new Set([401]),
     );
+  });
+
+  it.each(Object.keys(OPEN_TO_ROLE))(
+    'lets a key of the role %s reach only its own routes',
+    async (role) => {
+      const { key } = await node.admin('POST', '/keys', { name: role, role });
+      const nameOf = ({ method, path }) => `${method} ${path}`;
+      const reached = [];
+      for (const route of operations.filter((it) => !OPEN_TO_ALL.includes(nameOf(it))))
+        if (![401, 403].includes(await statusOf(route, key))) reached.push(nameOf(route));
+      const documented = operations.filter(({ operation }) => operation['x-roles']?.includes(role));
+
+      expect(reached.sort()).toEqual([...OPEN_TO_ROLE[role]].sort());
+      expect(documented.map(nameOf).sort()).toEqual(reached);
+    },
+  );
+
+  it("gives the schema of every admin route's answer", () => {
+    const bare = operations.filter(
+      ({ operation: { responses, 'x-roles': roles } }) =>
+        roles &&
+        !responses[204] &&
+        !Object.keys(responses).some((it) => it < 300 && responses[it].content),
+    );
+
+    expect(bare.map(({ path }) => path)).toEqual([]);
   });
 
   it("lists no route on which a user's token shows or changes what is another user's", async () => {
@@ -142,6 +174,9 @@ describe('the OpenAPI document', () => {
       '/v1/conflicts/{id}': `/v1/conflicts/${pushed.results[5].conflictId}`,
       '/v1/entitlements': '',
       '/v1/admin/projections': '',
+      '/v1/admin/me': '',
+      '/v1/admin/keys': '',
+      '/v1/admin/audit': '',
       '/health/ready': '',
     };
     const schemaOf = ({ responses }) =>

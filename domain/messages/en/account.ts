@@ -1,7 +1,6 @@
 import { defineMessages } from '../message.js';
 
 export const accountMessages = defineMessages('account', {
-  needsAdminToken: 'This route needs the admin token.',
   needsToken: 'Send a token in the header Authorization: Bearer <token>.',
   badAccessToken: 'The access token is not valid.',
   sessionEnded: 'The session has ended. Log in again.',

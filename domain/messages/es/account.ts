@@ -3,7 +3,6 @@ import type { accountMessages } from '../en/account.js';
 import { translation } from '../message.js';
 
 export const account = translation<typeof accountMessages>('account', {
-  needsAdminToken: 'Esta ruta necesita el token de administrador.',
   needsToken: 'Envía un token en la cabecera Authorization: Bearer <token>.',
   badAccessToken: 'El token de acceso no es válido.',
   sessionEnded: 'La sesión ha terminado. Vuelve a iniciar sesión.',

@@ -21,10 +21,12 @@ export const problem = translation<typeof problemMessages>('problem', {
   WRONG_PASSWORD: 'La contraseña actual es incorrecta. La sesión sigue abierta.',
   ACCOUNT_DISABLED: 'Un administrador ha desactivado la cuenta.',
   EMAIL_NOT_VERIFIED: 'Para esto necesitas un correo verificado.',
+  ROLE_NOT_ALLOWED: 'El rol de la clave de API no da acceso a esta ruta.',
   NOT_FOUND: 'No existe esa ruta o ese recurso, o pertenece a otra persona.',
   REQUEST_TIMEOUT: 'La solicitud ha tardado demasiado en llegar.',
   EMAIL_TAKEN: 'Ya hay una cuenta con este correo.',
   HANDLE_TAKEN: 'Otra cuenta tiene este nombre de usuario.',
+  KEY_NAME_TAKEN: 'Una clave de API tiene este nombre, o lo tuvo.',
   LINK_REQUIRED:
     'Ya hay una cuenta con este correo. Inicia sesión en ella y luego vincula el proveedor.',
   ALREADY_LINKED: 'Ese inicio de sesión es de otra cuenta, o esta cuenta ya tiene uno distinto.',
