@@ -24,10 +24,10 @@ export function statesAfter({ event, meta }: LogEvent): EntityState[] {
   });
 }
 
-/** What a change adds to the count of live entities. Only a live entity is ever deleted. */
+/** What a change adds to the count of live entities. A mirror can be evicted while deleted. */
 export function liveDelta(state: EntityState): number {
-  if (state.data === null) return -1;
-  return state.bornAt === state.oplogId ? 1 : 0;
+  const wasLive = state.bornAt !== state.oplogId;
+  return Number(state.data !== null) - Number(wasLive);
 }
 
 /** The same for the user's own entities, which are what a cap counts. */

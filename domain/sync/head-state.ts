@@ -102,7 +102,8 @@ export class HeadState implements StateView {
       return recent === undefined || (recent.data !== null && recent.bornAt <= watermark);
     });
     this.needListing(this.wanted.oldest, entityType, listing, count - stillOld.length);
-    const young = this.recentLive()
+    const young = this.allRecent()
+      .filter((state) => state.data !== null)
       .filter(
         (state) => state.entityType === entityType && state.bornAt > watermark && !state.source,
       )
@@ -113,7 +114,7 @@ export class HeadState implements StateView {
   tagged(tag: string, count: number): EntityRef[] {
     const listing = this.snapshot.tagged.get(tag);
     const found = [
-      ...this.recentLive().filter((state) => this.tagsOf(state).has(tag)),
+      ...this.allRecent().filter((state) => this.tagsOf(state).has(tag)),
       ...(listing?.refs ?? []).filter((ref) => this.recent(entityKey(ref)) === undefined),
     ];
     this.needListing(this.wanted.tagged, tag, listing, count - found.length);
@@ -130,9 +131,9 @@ export class HeadState implements StateView {
     return this.decided.entities.get(key) ?? this.tail.entities.get(key);
   }
 
-  private recentLive(): EntityState[] {
+  private allRecent(): EntityState[] {
     const latest = new Map([...this.tail.entities, ...this.decided.entities]);
-    return [...latest.values()].filter((state) => state.data !== null);
+    return [...latest.values()];
   }
 
   private loaded<K, V>(rows: ReadonlyMap<K, V | null>, wanted: Set<K>, key: K): V | undefined {

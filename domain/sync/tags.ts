@@ -24,16 +24,17 @@ export function renamedTag(userId: string): string {
   return `renamed/${userId}`;
 }
 
-/** The labels under which `StateView.tagged` finds an entity. A deleted one has none. */
+/** The labels under which `StateView.tagged` finds an entity. A deleted one has none, unless it is a mirror. */
 export function tagsOf(registry: Registry, state: EntityState): string[] {
   const { entityType, entityId, data, source } = state;
   const type = registry.get(entityType);
-  if (type === undefined || data === null) return [];
-  const tags = new Set(type.tags?.(data));
+  if (type === undefined || state.evicted) return [];
+  const tags = new Set(data && type.tags?.(data));
   if (source !== undefined) {
     tags.add(mirrorTag(source.userId));
     return source.entityId === entityId ? [...tags] : [...tags, renamedTag(source.userId)];
   }
+  if (data === null) return [];
   for (const reference of type.references ?? []) {
     if (reference.kind === 'parent') continue;
     for (const { id } of namedIds(reference, data)) {

@@ -2,6 +2,7 @@ import { StreamErasedError, unlessErased } from '../../domain/log/erasure.js';
 import { entityKey, type EntityRef } from '../../domain/log/event.js';
 import { decideMirror } from '../../domain/sharing/folders/decide-mirror.js';
 import { endShares } from '../../domain/sharing/folders/end-shares.js';
+import { withRenamed, withShares } from '../../domain/sharing/folders/prefetch.js';
 import { inMirrorOrder, mirroredFrom } from '../../domain/sharing/folders/share-contents.js';
 import { movesUsedBy, sharedWith } from '../../domain/sharing/folders/share-contents.js';
 import { SharedView, type SharedItem } from '../../domain/sharing/folders/shared-view.js';
@@ -41,7 +42,7 @@ export class PairMirror {
         ({ done } = await this.heads.write(
           participantId,
           (state) => decideMirror(this.context(state, participantId), ownerId, items),
-          rowsOf(refs),
+          withRenamed(rowsOf(refs), ownerId),
         ));
       }
     }
@@ -86,10 +87,13 @@ export class PairMirror {
   }
 
   private async items(refs: readonly Touched[]): Promise<SharedItem[]> {
-    const items = await this.fromOwner((state) => {
-      const view = new SharedView(state, this.pair.participantId);
-      return refs.map((ref) => view.item(ref, ref.authored));
-    }, rowsOf(refs));
+    const items = await this.fromOwner(
+      (state) => {
+        const view = new SharedView(state, this.pair.participantId);
+        return refs.map((ref) => view.item(ref, ref.authored));
+      },
+      withShares(rowsOf(refs), this.pair.participantId),
+    );
     return items ?? refs.map((ref) => ({ ...ref, asOf: Number.MAX_SAFE_INTEGER }));
   }
 

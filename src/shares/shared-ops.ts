@@ -3,6 +3,7 @@ import type { Head } from '../../domain/log/event-record.js';
 import { folderShareMessages } from '../../domain/messages/en/folder-share.js';
 import { REGISTRY } from '../../domain/registry.js';
 import { decideTrips, type Verdict } from '../../domain/sharing/folders/decide-trips.js';
+import { withRenamed, withShares } from '../../domain/sharing/folders/prefetch.js';
 import { recordVerdicts } from '../../domain/sharing/folders/record-verdicts.js';
 import type { RoutedPush } from '../../domain/sharing/folders/route-push.js';
 import type { Trip } from '../../domain/sharing/folders/trip.js';
@@ -31,6 +32,7 @@ export class SharedOps {
     let { head } = routed;
     if (routed.trips.size === 0) return routed;
     const trips = [...routed.trips.values()];
+    const { ownerId } = trips[0] as Trip;
     const verdicts = await this.verdicts(author, trips, atomic);
     const recorded: OpResult[] = [];
     while (recorded.length < verdicts.length) {
@@ -39,7 +41,7 @@ export class SharedOps {
       const turn = await this.heads.write(
         author.userId,
         (state) => recordVerdicts(this.decisions.context(state, author), rest),
-        wantedFor(REGISTRY, author.userId, sent),
+        withRenamed(wantedFor(REGISTRY, author.userId, sent), ownerId),
       );
       recorded.push(...turn.results);
       head = turn.head;
@@ -62,7 +64,7 @@ export class SharedOps {
           const context = { ...this.decisions.context(state, owner), authorId: author.userId };
           return decideTrips(context, trips, atomic);
         },
-        wantedFor(REGISTRY, userId, ops),
+        withShares(wantedFor(REGISTRY, userId, ops), author.userId),
       ),
     );
     if (decided !== 'erased') return decided.verdicts;

@@ -2,7 +2,7 @@ import { createPractice } from '../../client/src/practice/index.js';
 import { createSharedFolders } from '../../client/src/shared-folders/index.js';
 import { invite, shareOp } from '../simulation/share-bench.js';
 import { PASSWORD } from '../support/api.js';
-import { edit, newFlow, newFolder, newMove, op, steps } from '../support/ops.js';
+import { edit, newFlow, newFolder, newMove, op, remove, steps } from '../support/ops.js';
 import { until } from '../support/until.js';
 import { phonesOnServer, type Phone } from './phone.js';
 
@@ -160,6 +160,9 @@ describe('a shared folder, over HTTP', () => {
 
   it('is evicted in both modes of a pull, and leaves no trace in summaries or lists', async () => {
     const { coach, ana, flow, invitation } = await shared();
+    await ana.send(remove(flow, 1));
+    await until(async () => (await ana.get('/v1/sync/summary')).entities === 2, 'its move is gone');
+    expect((await ana.get('/v1/recently-deleted')).items).toHaveLength(1);
     const { cursor } = await ana.pullAll();
     await coach.send(shareOp(invitation.entityId, { action: 'remove' }));
     await until(async () => (await ana.get('/v1/sync/summary')).entities === 0, 'all is evicted');
@@ -168,7 +171,7 @@ describe('a shared folder, over HTTP', () => {
     for (const mode of ['events', 'compact']) {
       const { events } = await ana.pullAll({ cursor, mode });
       const changes = events.flatMap((event) => event.changes);
-      expect(changes).toMatchObject(Array(4).fill({ data: null, evicted: true }));
+      expect(changes).toMatchObject(Array(3).fill({ data: null, evicted: true }));
     }
     expect((await ana.get('/v1/sync/summary')).digest).toBe('0'.repeat(16));
     expect((await ana.get('/v1/recently-deleted')).items).toEqual([]);

@@ -91,7 +91,8 @@ describe('an invitation', () => {
     await coach.given(...folders, ...folders.slice(1).map((folder) => invite(folder, 'ana')));
     expect(await coach.codes(invite(folders[0], 'ana'))).toEqual(['SHARE_CAP_REACHED']);
 
-    for (let sent = 11; sent < 300; sent++) await coach.given(...again());
+    for (const count of [200, 89])
+      await coach.given(...Array.from({ length: count }, again).flat());
     expect(await coach.codes(again()[0])).toEqual(['SHARE_CAP_REACHED']);
     bench.clock.time += 86_400_000;
     await coach.given(...again());
@@ -156,6 +157,15 @@ describe('a participant', () => {
     expect(changes).toEqual(changes.map(() => expect.objectContaining({ evicted: true })));
     expect(ana.received).not.toContain('Afterwards');
     expect(coach.data(share(shareId)).status).toBe(who === 'ana' ? 'left' : 'removed');
+  });
+
+  it("can leave a share that has ended, and adds nothing to the owner's log", async () => {
+    const { coach, ana, shareId } = await coachAndStudent();
+    await coach.given(shareOp(shareId, { action: 'remove' }));
+    const before = coach.events.length;
+
+    await ana.given(shareOp(shareId, { action: 'remove' }));
+    expect(coach.events).toHaveLength(before);
   });
 
   it('gets it all again, at newer revisions, when invited back', async () => {

@@ -1,4 +1,7 @@
 import { randomUUID } from 'node:crypto';
+import * as z from 'zod';
+import { CATALOG_STREAM } from '../../domain/catalog/catalog-stream.js';
+import { REGISTRY } from '../../domain/registry.js';
 import { coachAndStudent, shareOp } from '../simulation/share-bench.js';
 import { create, edit, follow, newFlow, newFolder, newMove, op } from '../support/ops.js';
 import { remove, resolve, restore, steps } from '../support/ops.js';
@@ -232,6 +235,16 @@ describe('whatever ids a participant chooses', () => {
     expect(ana.received).not.toMatch(/Secret|addedAs/);
   });
 
+  it("a new move cannot stand in for the catalog's in the owner's flows", async () => {
+    const { bench, coach, ana, camp } = await coachAndStudent();
+    const cross = newMove({ name: 'Cross' });
+    await bench.server.push({ userId: CATALOG_STREAM, deviceId: coach.deviceId }, { ops: [cross] });
+    await ana.given(create('move', { name: 'Fake', folderId: camp.entityId }, cross.entityId));
+
+    expect(coach.names('move')).toContain('Fake');
+    expect([coach.change(cross), ana.change(cross)]).toEqual([undefined, undefined]);
+  });
+
   it('a move that has left the share cannot be brought back, even by a copy', async () => {
     const { bench, coach, ana, jab, flow } = await coachAndStudent();
     await coach.given(edit(flow, 1, { nodes: [] }), edit(jab, 1, { name: 'Secret' }));
@@ -286,6 +299,17 @@ describe('whatever ids a participant chooses', () => {
     expect(coach.data(jab)).toEqual({ name: 'Jab' });
   });
 
+  it("deleting a flow cannot take along what else the owner's flow holds", async () => {
+    const references = [{ kind: 'ownedBy', to: 'flow', field: 'flowId' }];
+    const types = REGISTRY as Map<string, unknown>;
+    types.set('clip', { name: 'clip', group: 'library', schema: z.looseObject({}), references });
+    const { coach, ana, flow } = await coachAndStudent();
+    await coach.given(create('clip', { flowId: flow.entityId }));
+    const codes = await ana.codes(remove(flow, 1)).finally(() => types.delete('clip'));
+
+    expect(codes).toEqual(['SHARE_READ_ONLY']);
+  });
+
   it('a refusal names no private flow', async () => {
     const { coach, ana, camp, diary } = await coachAndStudent();
     const hook = newMove({ folderId: camp.entityId });
@@ -338,6 +362,21 @@ describe('after a restore', () => {
     for (const who of order.split(', ')) await gym[who].given(held[who]);
     await bench.settle();
     expect(ana.live('flow')).toMatchObject([{ data: { name: 'Ana', notes: 'Coach' } }]);
+  });
+
+  it("an edit of someone else's lost flow is kept whole, as its author's", async () => {
+    const { bench, coach, ana, camp } = await coachAndStudent();
+    const backup = bench.server.log.feed.length;
+    const lost = newFlow({ name: 'Lost', folderId: camp.entityId });
+    await coach.given(lost);
+    await bench.settle();
+    const held = recover(ana, lost);
+    bench.server.restore(backup);
+
+    await ana.given(held);
+    expect(coach.data(lost)).toBeUndefined();
+    await ana.given(follow(held, { notes: 'Ana' }));
+    expect(coach.data(lost)).toMatchObject({ name: 'Lost', notes: 'Ana' });
   });
 
   it("a lost share's mirrors do not become the participant's, and own work is refused", async () => {

@@ -25,11 +25,13 @@ const ACTIONS = {
 
 const SHARE_ACTIONS = { invite: 5, accept: 8, setRole: 2, endShare: 2 };
 
-/** Plays one seed to its end. The same seed gives the same run. In each third, users share. */
+export const isSharing = (seed: number) => seed % 3 === 0;
+
+/** Plays one seed to its end. The same seed gives the same run. */
 export async function runSeed(seed: number) {
   const world = new World(seed);
   try {
-    await (seed % 3 === 0 ? setUpSharing(world) : setUp(world));
+    await (isSharing(seed) ? setUpSharing(world) : setUp(world));
     await playWithFaults(world);
     await calmDown(world);
     if (world.violations.length === 0) await checkInvariants(world);

@@ -102,7 +102,7 @@ export class SimDevice {
       fetch: async (url, request) => {
         if (life.over) return never();
         if (this.offline) throw new TypeError('Network request failed');
-        return world.network.fetch(this.name, url, request, () => {
+        return world.network.fetch(this, url, request, () => {
           const interruption = this.atNextAnswer;
           this.atNextAnswer = undefined;
           if (!life.over) interruption?.();

@@ -1,5 +1,6 @@
 import type { FetchRequest, FetchResponse } from '../../client/src/index.js';
 import { Problem } from '../../src/http/problem.js';
+import type { SimDevice } from './sim-device.js';
 import type { Answer } from './sim-server.js';
 import type { World } from './world.js';
 
@@ -30,13 +31,13 @@ export class SimNetwork {
     for (const wake of [...this.held]) wake();
   }
 
-  fetch(name: string, address: string, request: FetchRequest, onAnswer: () => void) {
+  fetch({ name, user }: SimDevice, address: string, request: FetchRequest, onAnswer: () => void) {
     const { chance, scheduler } = this.world;
     const url = new URL(address);
     const fault = chance.odds(this.faultRate) ? chance.weighted(FAULTS) : undefined;
     if (fault) this.world.count(fault);
     const delay = (late = fault === 'late') => chance.between(1, late ? 45_000 : 300);
-    if (url.pathname === '/v1/sync/push') this.checkUnchanged(request.body!);
+    if (url.pathname === '/v1/sync/push') this.checkUnchanged(user.userId, request.body!);
 
     return new Promise<FetchResponse>((resolve, reject) => {
       const fail = () => reject(new TypeError('Network request failed'));
@@ -87,13 +88,13 @@ export class SimNetwork {
     this.held.add(wake);
   }
 
-  private checkUnchanged(body: string) {
+  private checkUnchanged(userId: string, body: string) {
     for (const { opId, opType, entityId, payload } of JSON.parse(body).ops) {
       const content = JSON.stringify([opType, entityId, payload]);
-      if ((this.contents.get(opId) ?? content) !== content) {
+      if ((this.contents.get(userId + opId) ?? content) !== content) {
         this.world.violations.push(`Op ${opId} was sent with two different contents.`);
       }
-      this.contents.set(opId, content);
+      this.contents.set(userId + opId, content);
     }
   }
 }

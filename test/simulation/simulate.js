@@ -10,10 +10,11 @@ function whole(text) {
   throw new InvalidArgumentError('It must be a whole number from 1 to 9999999.');
 }
 
-const { seeds, from, seed, trace } = new Command('npm run simulate --')
+const { seeds, from, seed, sharing, trace } = new Command('npm run simulate --')
   .option('--seeds <count>', 'how many seeds to run', whole, '120')
   .option('--from <seed>', 'the first of them', whole, '1')
   .option('--seed <seed>', 'run this seed alone', whole)
+  .option('--sharing', 'run only those in which users share folders')
   .option('--trace', 'print every action, fault and answer')
   .parse()
   .opts();
@@ -32,6 +33,7 @@ const { status } = spawnSync(process.execPath, [jest, '--config', JSON.stringify
     ...process.env,
     SIMULATION_SEEDS: seed ? '1' : seeds,
     SIMULATION_FROM: seed ?? from,
+    SIMULATION_SHARING: sharing ? 'on' : '',
     SIMULATION_TRACE: trace ? 'on' : '',
   },
 });

@@ -1,4 +1,4 @@
-import { runSeed } from './run-seed.js';
+import { isSharing, runSeed } from './run-seed.js';
 
 const { SIMULATION_SEEDS = '120', SIMULATION_FROM = '1', SIMULATION_TRACE } = process.env;
 const first = Number(SIMULATION_FROM);
@@ -21,6 +21,7 @@ describe('devices under faults', () => {
     async (from, to) => {
       const failures: string[] = [];
       for (let seed = from; seed <= to; seed++) {
+        if (process.env.SIMULATION_SHARING && !isSharing(seed)) continue;
         const world = await runSeed(seed);
         for (const [what, n] of Object.entries(world.counts))
           counts[what] = (counts[what] ?? 0) + n;

@@ -61,7 +61,7 @@ export class World {
   expectFailure(device: SimDevice, error: unknown) {
     this.note(device.name, 'is told', String(error));
     // The client reports anything that it did not expect as STORAGE_FAILED, its own bugs included.
-    const isDiskFull = (error as Error).message === DISK_FULL;
+    const isDiskFull = (error as Error).message.includes(DISK_FULL);
     if (isDiskFull || (error instanceof ClientError && error.code !== 'STORAGE_FAILED')) return;
     this.violations.push(`${device.name} threw ${(error as Error).stack}`);
   }

@@ -45,7 +45,8 @@ export function mirrorWrites(
     if ((held?.source?.asOf ?? 0) > item.asOf) return [];
     // Only the event of the op that made a conflict starts the participant's record of it.
     const starts = shown?.data && (item.entityType !== 'conflict' || held?.data);
-    const entityId = starts ? ids.claim(item, shown.addedAs) : held?.data && held.entityId;
+    const ends = shown ? held?.data : held && !held.evicted;
+    const entityId = starts ? ids.claim(item, shown.addedAs) : ends && held?.entityId;
     return entityId ? [{ item, held, entityId }] : [];
   });
   return placed.flatMap(({ item, held, entityId }): Write[] => {

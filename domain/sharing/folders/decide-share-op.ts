@@ -40,11 +40,10 @@ function decide(context: DecisionContext, op: Op): Decision {
 
 function answered(action: string, authorId: string, share: FolderShare | undefined): FolderShare {
   if (share?.participant?.userId !== authorId) reject('NOT_SHARED', words.notShared());
+  if (!isOpen(share)) reject('NOT_SHARED', words.ended());
   if (action === 'remove') {
-    if (!isOpen(share)) return share;
     return { ...share, status: share.status === 'invited' ? 'declined' : 'left' };
   }
-  if (!isOpen(share)) reject('NOT_SHARED', words.ended());
   if (action !== 'accept') reject('SHARE_READ_ONLY', words.ownerOnly());
   return share.status === 'accepted' ? share : { ...share, status: 'accepted' };
 }

@@ -72,7 +72,10 @@ function idThere({ state, authorId = '' }: PushContext, { op, sent, isNew }: Tri
   if (!isNew || !isEditable(op.entityType) || isOthersWork(sent.op)) return op.entityId;
   const spare: EntityRef = { ...op, entityId: derivedId(`added/${authorId}/${entityKey(op)}`) };
   if (state.entity(spare) !== undefined) return spare.entityId;
-  if (state.entity(op) === undefined) return op.entityId;
+  if (state.entity(op) === undefined) {
+    // Under a catalog move's id it would stand in for that move in all of the owner's flows.
+    return op.entityType === 'move' && state.inCatalog(op) ? spare.entityId : op.entityId;
+  }
   const previous = op.dependsOnOpId === undefined ? undefined : state.receipt(op.dependsOnOpId);
   if (previous && entityKey(previous) === entityKey(op)) return op.entityId;
   const shared = openSharesWith(state, authorId).some((share) => covers(state, share, op));

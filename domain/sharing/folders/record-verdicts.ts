@@ -10,6 +10,7 @@ import { refOf, type Write } from '../../sync/decision.js';
 import { opError, type OpResult } from '../../sync/op.js';
 import { bytesOf, MIRROR_BYTES, mirrorEvent, mirrorWrites, pinned } from './decide-mirror.js';
 import type { Verdict } from './decide-trips.js';
+import { SHARE_OP } from './folder-share.js';
 import { MirrorIds, sourceRevision } from './mirror-ids.js';
 import { mapIds } from './shared-fields.js';
 import { dropped, isOthersWork, pinOf } from './trip.js';
@@ -44,7 +45,9 @@ function recordVerdict(context: PushContext, verdict: Verdict): Partial<DecidedO
   const { op } = trip.sent;
   if (context.state.receipt(op.opId) !== undefined) return decideOp(context, trip.sent);
   if (result.oplogId === undefined) {
-    if (!isOthersWork(op) || result.status === 'blocked')
+    // Leaving a share that has ended succeeds, and writes nothing in the owner's log.
+    const leaves = op.opType === SHARE_OP && op.payload.action === 'remove' && !trip.isNew;
+    if (!(leaves || isOthersWork(op)) || result.status === 'blocked')
       return { result: refusal(context, verdict) };
     return decideOp(context, trip.sent, () => dropped(op, trip.ownerId));
   }

@@ -27,7 +27,7 @@ export function movesUsedBy(state: StateView, refs: readonly EntityRef[]): Entit
   return Array.from(ids, (entityId) => ({ entityType: 'move', entityId }));
 }
 
-/** By a participant's state: the owner's entities of which it has live mirrors. */
+/** By a participant's state: the owner's entities of which it has mirrors, deleted ones too. */
 export function mirroredFrom(state: StateView, ownerId: string): EntityRef[] {
   const ids = new MirrorIds(state, ownerId);
   return state
