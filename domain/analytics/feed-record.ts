@@ -2,6 +2,9 @@ import type { Json, JsonObject } from '../json/json-value.js';
 import { liveDelta, statesAfter } from '../log/entity-state.js';
 import type { LogEvent } from '../log/event.js';
 import type { Registry } from '../sync/entity-type.js';
+import { formatTime, parseUuid } from '../sync/field-schemas.js';
+import { isSynthetic } from './synthetic.js';
+import type { TelemetryEntry } from './telemetry-entry.js';
 
 export const FEED_VERSION = 1;
 
@@ -22,12 +25,22 @@ export interface FeedRecord {
   readonly eventId: string;
   readonly type: string;
   readonly userId: string;
+  readonly synthetic: boolean;
   readonly deviceId: string | null;
-  readonly oplogId: number;
+  /** Someone with whom the user shares a folder sent the op. */
+  readonly byParticipant: boolean;
+  /** A record has one of these two: its number in its user's log, or in its user's telemetry. */
+  readonly oplogId: number | null;
+  readonly telemetryId: number | null;
   readonly recordedAt: string;
+  /** When it happened on the device, by the server's clock, if the device said. */
+  readonly occurredAt: string | null;
   readonly resolution: string | null;
   readonly changes: readonly FeedChange[];
+  readonly fields: JsonObject;
 }
+
+export type PositionedRecord = FeedRecord & { readonly position: string };
 
 export function feedRecord(
   registry: Registry,
@@ -54,16 +67,51 @@ export function feedRecord(
       fields: { ...fields, ...Object.fromEntries(maskedIds) },
     };
   });
-  const { eventId, type, deviceId, oplogId, recordedAt } = logEvent.event;
+  const { eventId, type, deviceId, oplogId, recordedAt, authorId } = logEvent.event;
+  const { editedAt } = logEvent.meta;
   return {
     feedVersion: FEED_VERSION,
     eventId,
     type,
     userId: masked(userId),
+    synthetic: isSynthetic(userId),
     deviceId: deviceId === null ? null : masked(deviceId),
+    byParticipant: authorId !== undefined,
     oplogId,
+    telemetryId: null,
     recordedAt,
+    occurredAt: editedAt === undefined ? null : formatTime(editedAt),
     resolution: logEvent.meta.receipt?.outcome.resolution ?? null,
     changes,
+    fields: {},
+  };
+}
+
+export function telemetryRecord(
+  mask: Mask,
+  entry: TelemetryEntry & { readonly telemetryId: number },
+): FeedRecord {
+  const { userId, deviceId, occurredAt } = entry;
+  const masked = (id: string): string => mask(`${userId}/${id}`);
+  const fields = Object.entries(entry.fields).map(([name, value]): [string, Json] => {
+    const id = parseUuid(value);
+    return [name, id === undefined ? value : masked(id)];
+  });
+  return {
+    feedVersion: FEED_VERSION,
+    // The device chose the entry's id, so it is masked like any other.
+    eventId: masked(`telemetry/${entry.id}`).replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'),
+    type: entry.type,
+    userId: masked(userId),
+    synthetic: isSynthetic(userId),
+    deviceId: deviceId === null ? null : masked(deviceId),
+    byParticipant: false,
+    oplogId: null,
+    telemetryId: entry.telemetryId,
+    recordedAt: formatTime(entry.recordedAt),
+    occurredAt: occurredAt === null ? null : formatTime(occurredAt),
+    resolution: null,
+    changes: [],
+    fields: Object.fromEntries(fields),
   };
 }

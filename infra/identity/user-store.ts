@@ -1,7 +1,9 @@
 import { randomInt } from 'node:crypto';
 import type { Knex } from 'knex';
 import { generatedHandle } from '../../domain/accounts/profile.js';
+import { signupEntry } from '../../domain/analytics/telemetry-entry.js';
 import { sqlState } from '../postgres/postgres-errors.js';
+import { addTelemetry } from '../telemetry/telemetry-store.js';
 import { LEDGER } from './erasure-ledger.js';
 
 export interface User {
@@ -48,7 +50,10 @@ export async function insertUser(knex: Knex, user: NewUser, now: number): Promis
       .onConflict()
       .ignore()
       .returning('id');
-    if (inserted.length === 1) return true;
+    if (inserted.length === 1) {
+      await addTelemetry(knex, [signupEntry(id, now)]);
+      return true;
+    }
     if (email !== null && (await findUser(knex, { email })) !== undefined) return false;
   }
   throw new Error('No generated handle was free.');

@@ -8,4 +8,5 @@ export const LOCKS = {
   lease: BASE + 4,
   node: BASE + 5,
   subscription: BASE + 6,
+  telemetry: BASE + 13,
 } as const;

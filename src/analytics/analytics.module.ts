@@ -1,6 +1,13 @@
 import { Module } from '@nestjs/common';
+import { TelemetryModule } from '../telemetry/telemetry.module.js';
 import { EventsController } from './events.controller.js';
+import { FeedReader } from './feed-reader.js';
 import { FeedRecords } from './feed-records.js';
+import { MetricsController } from './metrics.controller.js';
 
-@Module({ controllers: [EventsController], providers: [FeedRecords] })
+@Module({
+  imports: [TelemetryModule],
+  controllers: [EventsController, MetricsController],
+  providers: [FeedRecords, FeedReader],
+})
 export class AnalyticsModule {}

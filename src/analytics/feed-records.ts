@@ -1,6 +1,7 @@
 import { createHmac } from 'node:crypto';
 import { Inject, Injectable } from '@nestjs/common';
-import { feedRecord, type FeedRecord, type Mask } from '../../domain/analytics/feed-record.js';
+import { feedRecord, telemetryRecord } from '../../domain/analytics/feed-record.js';
+import type { Mask, PositionedRecord } from '../../domain/analytics/feed-record.js';
 import { CATALOG_STREAM } from '../../domain/catalog/catalog-stream.js';
 import { decodeEvent } from '../../domain/log/event-codec.js';
 import { PLACEHOLDER } from '../../domain/log/event.js';
@@ -8,9 +9,9 @@ import { SCHEMA_VERSION } from '../../domain/log/upcasting.js';
 import { REGISTRY } from '../../domain/registry.js';
 import type { FeedEvent, Position } from '../../infra/event-log/event-log.js';
 import { describeError, type Logger } from '../../infra/logger.js';
+import type { StoredTelemetry } from '../../infra/telemetry/telemetry-store.js';
 import { LOGGER, Secrets } from '../platform/tokens.js';
-
-export type PositionedRecord = FeedRecord & { readonly position: Position };
+import { joinPosition } from './feed-position.js';
 
 /** Makes the analysts' records, the same for Kafka and for the admin route. */
 @Injectable()
@@ -29,6 +30,14 @@ export class FeedRecords {
     return events.flatMap((event) =>
       event.streamId === CATALOG_STREAM || event.type === PLACEHOLDER ? [] : this.recordOf(event),
     );
+  }
+
+  /** `log` is how far the reader has come in the log, which each position carries on. */
+  ofTelemetry(rows: readonly StoredTelemetry[], log: Position): PositionedRecord[] {
+    return rows.map((row) => ({
+      ...telemetryRecord(this.mask, row),
+      position: joinPosition({ log, telemetry: row.position }),
+    }));
   }
 
   private recordOf(event: FeedEvent): PositionedRecord[] {

@@ -1,9 +1,16 @@
+import type { PositionedRecord } from '../../domain/analytics/feed-record.js';
 import type { FeedEvent } from '../../infra/event-log/event-log.js';
-import type { FeedPublisher } from '../../infra/kafka/feed-publisher.js';
+import type { FeedMessage, FeedPublisher } from '../../infra/kafka/feed-publisher.js';
 import type { Reactor } from '../../projections/runtime/reactor-job.js';
 import type { FeedRecords } from './feed-records.js';
 
-/** Publishes the analysts' feed. Keying by user keeps each user's records in order. */
+/** Keying by user keeps each user's records in order. */
+export function feedMessage(record: PositionedRecord): FeedMessage {
+  const { userId, eventId, type } = record;
+  return { key: userId, value: JSON.stringify(record), headers: { eventId, type } };
+}
+
+/** Publishes the log's part of the analysts' feed. */
 export class KafkaReactor implements Reactor {
   readonly name = 'kafka';
 
@@ -13,11 +20,7 @@ export class KafkaReactor implements Reactor {
   ) {}
 
   async react(events: readonly FeedEvent[]): Promise<void> {
-    const messages = this.records.of(events).map((record) => ({
-      key: record.userId,
-      value: JSON.stringify(record),
-      headers: { eventId: record.eventId, type: record.type },
-    }));
+    const messages = this.records.of(events).map(feedMessage);
     if (messages.length > 0) await this.publisher.publish(messages);
   }
 }

@@ -12,6 +12,7 @@ export const CARRIED_TABLES: readonly string[] = [
   'sessions',
   'push_tokens',
   'notifications',
+  'telemetry',
   'avatars',
   'identities',
   'used_nonces',

@@ -119,9 +119,13 @@ named(
     eventId: id,
     type: z.string(),
     userId: z.string(),
+    synthetic: z.boolean(),
     deviceId: z.string().nullable(),
-    oplogId: z.int(),
+    byParticipant: z.boolean(),
+    oplogId: z.int().nullable(),
+    telemetryId: z.int().nullable(),
     recordedAt: time,
+    occurredAt: time.nullable(),
     resolution: z.string().nullable(),
     changes: z.array(
       z.object({
@@ -132,6 +136,7 @@ named(
         fields: data,
       }),
     ),
+    fields: data,
     position: z.string(),
   }),
 );

@@ -4,6 +4,7 @@ import { ApiHeader, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { CurrentCaller, Route, type Caller } from '../http/route.js';
 import { UserLocales } from '../http/user-locales.js';
+import { GateHits } from '../telemetry/gate-hits.js';
 import { EventStreams } from './live/event-streams.js';
 import { PullEvents } from './pull-events.handler.js';
 import { PushOps, type PushAnswer } from './push-ops.handler.js';
@@ -18,6 +19,7 @@ export class SyncController {
     private readonly queries: QueryBus,
     private readonly streams: EventStreams,
     private readonly locales: UserLocales,
+    private readonly gateHits: GateHits,
   ) {}
 
   @Post('push')
@@ -28,6 +30,7 @@ export class SyncController {
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<PushAnswer> {
     const answer = await this.commands.execute(new PushOps(caller, body));
+    await this.gateHits.note(caller, answer.results);
     return { ...answer, results: await this.locales.inResults(reply, answer.results) };
   }
 

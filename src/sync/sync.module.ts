@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { AccountsModule } from '../accounts/accounts.module.js';
 import { PushModule } from '../push/push.module.js';
+import { TelemetryModule } from '../telemetry/telemetry.module.js';
 import { EventStreams } from './live/event-streams.js';
 import { LiveHub } from './live/live-hub.js';
 import { PullEventsHandler } from './pull-events.handler.js';
@@ -10,7 +11,7 @@ import { SummariseHandler } from './summarise.handler.js';
 import { SyncController } from './sync.controller.js';
 
 @Module({
-  imports: [AccountsModule, PushModule],
+  imports: [AccountsModule, PushModule, TelemetryModule],
   controllers: [SyncController],
   providers: [Pages, LiveHub, EventStreams, PushOpsHandler, PullEventsHandler, SummariseHandler],
   exports: [Pages],

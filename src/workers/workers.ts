@@ -16,6 +16,7 @@ import { ReactorJob } from '../../projections/runtime/reactor-job.js';
 import { Eraser } from '../accounts/erasure/eraser.js';
 import { ErasureJob } from '../accounts/erasure/erasure.job.js';
 import { FeedRecords } from '../analytics/feed-records.js';
+import { KafkaTelemetryJob } from '../analytics/kafka-telemetry.job.js';
 import { KafkaReactor } from '../analytics/kafka.reactor.js';
 import { SubscriptionOutboxJob } from '../billing/subscription-outbox.job.js';
 import { EVENT_LOG, LOGGER } from '../platform/tokens.js';
@@ -53,6 +54,7 @@ export class Workers implements OnApplicationBootstrap, OnApplicationShutdown {
       const { KafkaPublisher } = await import('../../infra/kafka/kafka-publisher.js');
       this.publisher = new KafkaPublisher(this.settings.kafka, logger);
       jobs.push(new ReactorJob(new KafkaReactor(this.records, this.publisher), database, log));
+      jobs.push(new KafkaTelemetryJob(this.records, this.publisher, database));
     }
     // Last, since it waits for the reactors among the jobs above.
     jobs.push(new ErasureJob(database, this.eraser, jobs));

@@ -69,8 +69,13 @@ describeOnBothLogs("the analysts' feed", (logKind) => {
       eventId: events[2].eventId,
       type: 'UPSERT',
       userId: PSEUDONYM,
+      synthetic: false,
       deviceId: PSEUDONYM,
+      byParticipant: false,
       oplogId: 3,
+      telemetryId: null,
+      occurredAt: null,
+      fields: {},
       recordedAt: events[2].recordedAt,
       resolution: null,
       changes: [
@@ -265,7 +270,9 @@ describeWithKafka("the analysts' feed in Kafka", () => {
       const device = await node.signUp();
       await device.push(moves(2));
       await expectPublished(node, topic);
-      const before = (await readTopic(kafka.brokers, topic)).length;
+      const logged = async () =>
+        (await readTopic(kafka.brokers, topic)).filter(({ value }) => JSON.parse(value).oplogId);
+      const before = (await logged()).length;
 
       for (const { name } of (await node.admin('GET', '/projections')).items) {
         await node.admin('POST', `/projections/${name}/rebuild`);
@@ -274,7 +281,7 @@ describeWithKafka("the analysts' feed in Kafka", () => {
       // Anything that the rebuild had published would be ahead of this one.
       await device.push(moves(1));
       await expectPublished(node, topic);
-      expect(await readTopic(kafka.brokers, topic)).toHaveLength(before + 1);
+      expect(await logged()).toHaveLength(before + 1);
     });
   });
 

@@ -32,7 +32,7 @@ const OPEN_TO_ALL = [
 
 /** Beyond these, a route under /v1/admin takes only the role `admin`. */
 const OPEN_TO_ROLE = {
-  analyst: ['get /v1/admin/events', 'get /v1/admin/me'],
+  analyst: ['get /v1/admin/events', 'get /v1/admin/me', 'get /v1/admin/metrics'],
   publisher: ['get /v1/admin/me'],
 };
 

@@ -2,6 +2,7 @@ export * from './account-call.js';
 export * from './account-data.js';
 export * from './account.js';
 export * from './admin.js';
+export * from './analytics.js';
 export * from './attempt.js';
 export * from './billing.js';
 export * from './catalog.js';

@@ -1,10 +1,12 @@
 import { until } from '../until.js';
 import { readTopic } from './read-topic.js';
 
-/** Waits for `count` different records, and gives them as a consumer that drops repeats would. */
+/** Waits for `count` different records of the log, and gives them as a consumer that drops repeats would. */
 export function publishedRecords(brokers: string, topic: string, count: number) {
   return until(async () => {
-    const records = (await readTopic(brokers, topic)).map(({ value }) => JSON.parse(value));
+    const records = (await readTopic(brokers, topic))
+      .map(({ value }) => JSON.parse(value))
+      .filter(({ oplogId }) => oplogId !== null);
     const seen = new Set<string>();
     const firsts = records.filter(({ eventId }) => !seen.has(eventId) && seen.add(eventId));
     return firsts.length >= count ? firsts : undefined;
