@@ -30,6 +30,10 @@ export const OP_ERRORS = {
   SHARE_STATE: 'The folder share is not in a state that allows this action.',
   SHARE_CAP_REACHED: 'The folder has all of its participants, or too many invitations were sent.',
   USER_NOT_FOUND: 'No account has this handle.',
+  LINK_CAP_REACHED: 'The plan allows no more share links. Revoke one.',
+  LINK_NOT_FOUND: 'The token is unknown, or its link has been revoked.',
+  INBOX_FULL: 'The plan holds no more inbox items. Dismiss one.',
+  SENDER_BLOCKED: 'The user has blocked the owner of this link.',
   DEPENDENCY_NOT_APPLIED: 'Blocked: the op named by `dependsOnOpId` has not been applied.',
   ATOMIC_PUSH_FAILED: 'Blocked: another op of the atomic push was not applied.',
 } as const;
@@ -72,6 +76,7 @@ export const PROBLEMS = {
   LAST_SIGN_IN_METHOD: [409, 'Removing it would leave no way into the account.'],
   CURSOR_RESET: [409, 'The log no longer holds the event that the cursor or mark points at.'],
   SUBSCRIPTION_TAKEN: [409, 'The subscription belongs to another account.'],
+  FLOW_TOO_LARGE: [409, 'The flow has grown too large to share since its link was made.'],
   BODY_TOO_LARGE: [413, 'The body is over its size limit.'],
   TOO_MANY_OPS: [413, 'The push holds more ops than the limit.'],
   UNSUPPORTED_MEDIA_TYPE: [415, 'The body is in a format or encoding that is not supported.'],

@@ -23,6 +23,8 @@ export interface ProductValues {
   readonly plannedSessionSoftCap: number;
   readonly inboxSoftCap: number;
   readonly shareLinkSoftCap: number;
+  /** Flows sent to handles in one calendar day, in UTC. */
+  readonly dailySendSoftCap: number;
   readonly recentlyDeletedDays: number;
 }
 
@@ -47,6 +49,7 @@ export const DEFAULT_PRODUCT_VALUES: ProductValues = {
   plannedSessionSoftCap: 10_000,
   inboxSoftCap: 500,
   shareLinkSoftCap: 1_000,
+  dailySendSoftCap: 100,
   recentlyDeletedDays: 30,
 };
 
@@ -60,5 +63,6 @@ export function withoutSoftCaps(values: ProductValues): ProductValues {
     plannedSessionSoftCap: Infinity,
     inboxSoftCap: Infinity,
     shareLinkSoftCap: Infinity,
+    dailySendSoftCap: Infinity,
   };
 }

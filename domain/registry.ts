@@ -9,6 +9,10 @@ import { plannedSessionType } from './practice/planned-session.js';
 import { practiceSessionType } from './practice/practice-session.js';
 import { reminderStateType } from './practice/reminder-state.js';
 import { folderShareType } from './sharing/folders/folder-share.js';
+import { blockedSenderType } from './sharing/inbox/blocked-sender.js';
+import { inboxItemType } from './sharing/inbox/inbox-item.js';
+import { sentFlowType } from './sharing/inbox/sent-flow.js';
+import { shareLinkType } from './sharing/links/share-link.js';
 import { conflictType } from './sync/conflict-type.js';
 import { createRegistry, type Registry } from './sync/entity-type.js';
 
@@ -21,6 +25,10 @@ export const REGISTRY: Registry = createRegistry([
   entitlementType,
   conflictType,
   folderShareType,
+  shareLinkType,
+  inboxItemType,
+  sentFlowType,
+  blockedSenderType,
   practiceSessionType,
   plannedSessionType,
   gameplanType,

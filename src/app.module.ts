@@ -10,6 +10,7 @@ import { EntitlementsModule } from './entitlements/entitlements.module.js';
 import { FlowsModule } from './flows/flows.module.js';
 import { HealthModule } from './health/health.module.js';
 import { HistoryModule } from './history/history.module.js';
+import { LinksModule } from './links/links.module.js';
 import { NotificationsModule } from './notifications/notifications.module.js';
 import { PlatformModule, type Platform } from './platform/platform.module.js';
 import { PracticeModule } from './practice/practice.module.js';
@@ -27,6 +28,7 @@ const API = [
   FlowsModule,
   HistoryModule,
   PracticeModule,
+  LinksModule,
   CatalogModule,
   EntitlementsModule,
   BillingModule,

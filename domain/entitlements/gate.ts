@@ -11,6 +11,7 @@ export type Attempt =
   | { readonly action: 'upload'; readonly bytes: number; readonly usedBytes: number }
   | { readonly action: 'acceptImport'; readonly inboxItems: number }
   | { readonly action: 'export' | 'shareFolder'; readonly emailVerified: boolean }
+  | { readonly action: 'sendFlow'; readonly readOnly: boolean; readonly emailVerified: boolean }
   | {
       readonly action: 'shareFlow';
       readonly readOnly: boolean;
@@ -51,6 +52,7 @@ function refusal(
     case 'editFlow':
     case 'editMove':
     case 'export':
+    case 'sendFlow':
       return undefined;
     case 'saveFlow':
       return full(

@@ -1,3 +1,4 @@
+import { parseToken } from '../sharing/links/link-token.js';
 import { parseUuid } from '../sync/field-schemas.js';
 
 const MAX_LINK_LENGTH = 2_000;
@@ -11,6 +12,7 @@ export type Destination =
   | { readonly screen: 'practiceSetup'; readonly sessionId: string }
   | { readonly screen: 'gameplan'; readonly planId: string }
   | { readonly screen: 'inbox'; readonly highlight?: string }
+  | { readonly screen: 'sharedFlow'; readonly token: string }
   | { readonly screen: 'paywall'; readonly context?: (typeof PAYWALLS)[number] }
   /** Open `next` once the user is signed in. */
   | { readonly screen: 'login' | 'accountRequired'; readonly next: string };
@@ -82,6 +84,10 @@ export function readDeepLink(link: string): LinkTarget {
         screen: 'inbox',
         highlight,
       }));
+    case 'link': {
+      const token = parseToken(param('token'));
+      return { destination: token ? { screen: 'sharedFlow', token } : { screen: 'home' } };
+    }
     case 'settings/notifications':
       return { destination: { screen: 'notificationSettings' } };
     default:
@@ -91,7 +97,7 @@ export function readDeepLink(link: string): LinkTarget {
 
 export function routeDeepLink(link: string, { account, entity = 'unknown' }: LinkFacts): Routed {
   const { destination, needs } = readDeepLink(link);
-  if (destination.screen === 'home') return { destination };
+  if (destination.screen === 'home' || destination.screen === 'sharedFlow') return { destination };
   if (account === 'loggedOut') return { destination: { screen: 'login', next: link } };
   if (account === 'guest') {
     return { destination: { screen: 'accountRequired', next: link }, notice: 'accountRequired' };

@@ -37,7 +37,8 @@ function decideAppendLog(context: DecisionContext, op: Op): Decision {
     startedAt: believedStart(context, Date.parse(start.at)),
   });
   const source = sourceOf(context.state, session);
-  if (source.status === 'unknown' && session.flowId === undefined) {
+  const gone = source.status === 'unknown' || (source.status === 'deleted' && !session.offline);
+  if (gone && session.flowId === undefined) {
     reject('REFERENCE_MISSING', say.noSuchInboxItem(), 'payload.entries[0].inboxItemId');
   }
   const path = 'payload.entries[0].flowId';

@@ -1,19 +1,18 @@
 import { randomUUID } from 'node:crypto';
-import * as z from 'zod';
-import { create, newFlow, remove } from '../../test/support/ops.js';
+import { newFlow, remove } from '../../test/support/ops.js';
 import { Drill, drill, iso, recover } from '../../test/support/practice-ops.js';
 import { PureUser } from '../../test/support/pure-user.js';
+import { onItem, receive } from '../../test/support/sharing-ops.js';
 import { snapshotOf } from '../entitlements/flow-cap.js';
 
 const HOUR = 3_600_000;
 const APRIL = Date.parse('2030-04-01T00:00:00Z');
 const OFFLINE = { offline: true };
 /** A type that a test can write to, with the name that a start looks for. */
-const inboxItem = { name: 'inboxItem', group: 'inbox', schema: z.looseObject({}) } as const;
 
 const flow = newFlow();
 let user: PureUser;
-beforeEach(() => void (user = new PureUser(inboxItem).given(flow)));
+beforeEach(() => void (user = new PureUser().given(flow)));
 
 const credits = (of = user) => snapshotOf(of).practiceCredits;
 const start = (fields = {}, at = user.now) => user.send(drill(flow, at, fields).op());
@@ -88,8 +87,8 @@ describe('a Free user', () => {
   });
 
   it.each([{}, OFFLINE])('is told to save an inbox item or a demo flow first: %j', (fields) => {
-    const [received, demo] = [create('inboxItem', {}), newFlow()];
-    user.given(received).catalog.add(`flow/${demo.entityId}`);
+    const [received, demo] = [receive(user), newFlow()];
+    user.catalog.add(`flow/${demo.entityId}`);
     const starts = [{ inboxItemId: received.entityId }, { flowId: demo.entityId }].map((source) =>
       new Drill(user.now, { ...source, ...fields }).op(),
     );
@@ -125,9 +124,18 @@ describe('a paid plan', () => {
     expect(credits(user.grant('free'))).toBe(3);
   });
 
+  it('keeps a session of an inbox item that another device dismissed meanwhile', () => {
+    const received = receive(user);
+    user.grant('pro').given(onItem(received, 'dismiss'));
+
+    const result = start({ flowId: undefined, inboxItemId: received.entityId, ...OFFLINE });
+
+    expect(result.status).toBe('applied');
+  });
+
   it('still needs the inbox item to be there', () => {
-    const received = create('inboxItem', {});
-    user.grant('pro').given(received, remove(received, 1));
+    const received = receive(user);
+    user.grant('pro').given(onItem(received, 'dismiss'));
 
     const { error } = start({ flowId: undefined, inboxItemId: received.entityId });
 

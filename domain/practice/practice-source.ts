@@ -13,7 +13,7 @@ export function sourceOf(
 ): PracticeSource {
   if (flowId === undefined) {
     const item = state.entity({ entityType: 'inboxItem', entityId: inboxItemId });
-    return { status: item?.data ? 'live' : 'unknown', borrowed: true };
+    return { status: item ? (item.data ? 'live' : 'deleted') : 'unknown', borrowed: true };
   }
   const ref = { entityType: 'flow', entityId: flowId };
   const held = state.entity(ref);

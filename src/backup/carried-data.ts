@@ -20,6 +20,8 @@ export const CARRIED_TABLES: readonly string[] = [
   'mail_queue',
   'app_store_subscriptions',
   'subscription_states',
+  'share_tokens',
+  'delivery_retries',
   'share_pairs',
   'api_keys',
   'audit_entries',

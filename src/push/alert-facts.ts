@@ -9,6 +9,7 @@ import {
   type NotificationPreferences,
 } from '../../domain/notifications/preferences.js';
 import { INBOX_ITEM, outlookOf, stillHolds } from '../../domain/notifications/push-occasions.js';
+import { isBlocked } from '../../domain/sharing/inbox/senders.js';
 import { localDay } from '../../domain/time/zone.js';
 import type { DueNotification } from '../../infra/apns/notification-outbox.js';
 import { Clock } from '../../infra/clock.js';
@@ -60,6 +61,8 @@ export class AlertFacts {
         ...(context.importId ? [{ entityType: INBOX_ITEM, id: context.importId }] : []),
       ].flatMap(({ entityType, id }) => {
         const data = state.entity({ entityType, entityId: id })?.data;
+        if (entityType === INBOX_ITEM && data && isBlocked(state, data.senderKey as string))
+          return [];
         return data ? { entityType, id, data } : [];
       });
       const outlook = outlookOf(live, this.settings.productValues, now);

@@ -5,9 +5,11 @@ import {
   type InvitationFacts,
 } from '../../domain/sharing/folders/decide-share-op.js';
 import { SHARE_OP } from '../../domain/sharing/folders/folder-share.js';
+import { isBlocked, senderKeyOf } from '../../domain/sharing/inbox/senders.js';
 import type { Op } from '../../domain/sync/op.js';
 import { findUser } from '../../infra/identity/user-store.js';
 import { Database } from '../../infra/postgres/database.js';
+import { HeadStore } from '../../projections/state/head-store.js';
 import { OpFacts } from '../platform/op-facts.js';
 
 /** Looks up the two people of an invitation. */
@@ -15,6 +17,7 @@ import { OpFacts } from '../platform/op-facts.js';
 export class InvitationFactsReader {
   constructor(
     private readonly database: Database,
+    private readonly heads: HeadStore,
     facts: OpFacts,
   ) {
     facts.register(SHARE_OP, (userId, op) => this.read(userId, op));
@@ -29,12 +32,16 @@ export class InvitationFactsReader {
       findUser(knex, { handle }),
     ]);
     if (owner === undefined) return undefined;
+    const blocked =
+      invitee &&
+      (await this.heads.read(invitee.id, (state) => isBlocked(state, senderKeyOf(invitee.id, id))));
     const facts: InvitationFacts = {
       emailVerified: owner.emailVerified,
       owner: { handle: owner.handle, displayName: owner.displayName },
-      ...(invitee?.disabled === false && {
-        participant: { userId: invitee.id, handle, displayName: invitee.displayName },
-      }),
+      ...(invitee?.disabled === false &&
+        !blocked && {
+          participant: { userId: invitee.id, handle, displayName: invitee.displayName },
+        }),
     };
     return facts as JsonObject;
   }

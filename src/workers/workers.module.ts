@@ -3,12 +3,22 @@ import { ErasureModule } from '../accounts/erasure/erasure.module.js';
 import { FeedRecords } from '../analytics/feed-records.js';
 import { SubscriptionOutboxJob } from '../billing/subscription-outbox.job.js';
 import { Subscriptions } from '../billing/subscriptions.js';
+import { DeliveryJob } from '../inbox/delivery.job.js';
+import { DeliveryReactor } from '../inbox/delivery.reactor.js';
 import { PushWorkModule } from '../push/push-work.module.js';
 import { MirrorJob } from '../shares/mirror.job.js';
 import { Workers } from './workers.js';
 
 @Module({
   imports: [PushWorkModule, ErasureModule],
-  providers: [Workers, FeedRecords, Subscriptions, SubscriptionOutboxJob, MirrorJob],
+  providers: [
+    Workers,
+    FeedRecords,
+    Subscriptions,
+    SubscriptionOutboxJob,
+    MirrorJob,
+    DeliveryReactor,
+    DeliveryJob,
+  ],
 })
 export class WorkersModule {}

@@ -19,6 +19,7 @@ import { FeedRecords } from '../analytics/feed-records.js';
 import { KafkaTelemetryJob } from '../analytics/kafka-telemetry.job.js';
 import { KafkaReactor } from '../analytics/kafka.reactor.js';
 import { SubscriptionOutboxJob } from '../billing/subscription-outbox.job.js';
+import { DeliveryJob } from '../inbox/delivery.job.js';
 import { EVENT_LOG, LOGGER } from '../platform/tokens.js';
 import { PushWork } from '../push/push-work.js';
 import { Settings } from '../settings/settings.js';
@@ -41,6 +42,7 @@ export class Workers implements OnApplicationBootstrap, OnApplicationShutdown {
     private readonly subscriptionOutbox: SubscriptionOutboxJob,
     private readonly eraser: Eraser,
     private readonly mirror: MirrorJob,
+    private readonly deliveries: DeliveryJob,
   ) {}
 
   async onApplicationBootstrap(): Promise<void> {
@@ -48,7 +50,7 @@ export class Workers implements OnApplicationBootstrap, OnApplicationShutdown {
     const jobs: Job[] = PROJECTIONS.map(
       (projection) => new ProjectionJob(projection, database, log, logger),
     );
-    jobs.push(this.subscriptionOutbox, this.mirror);
+    jobs.push(this.subscriptionOutbox, this.mirror, this.deliveries);
     jobs.push(...(await this.pushes.jobs()));
     if (this.settings.kafka !== undefined) {
       const { KafkaPublisher } = await import('../../infra/kafka/kafka-publisher.js');

@@ -19,6 +19,7 @@ const JOBS = [
   'subscription-outbox',
   'erasure',
   'reactor:shared-folders',
+  'reactor:inbox',
 ].sort();
 
 function jobsTakenBy({ logged }: TestNode) {

@@ -6,7 +6,10 @@ import type { LiveQuery, Readable } from './watchable.js';
 export type Intent =
   | { readonly action: 'viewFlow' | 'saveFlow' | 'saveMove' | 'editMove' | 'export' }
   | { readonly action: 'practiceInboxItem' | 'acceptImport' | 'shareUpload' | 'shareFolder' }
-  | { readonly action: 'editFlow' | 'practiceSavedFlow' | 'shareFlow'; readonly flowId: string }
+  | {
+      readonly action: 'editFlow' | 'practiceSavedFlow' | 'shareFlow' | 'sendFlow';
+      readonly flowId: string;
+    }
   | { readonly action: 'upload'; readonly bytes: number };
 
 export interface Entitlements extends Readable<EntitlementSnapshot> {

@@ -73,6 +73,8 @@ export async function checkLocally(
       case 'export':
       case 'shareFolder':
         return { action, emailVerified };
+      case 'sendFlow':
+        return { action, emailVerified, readOnly: await readOnly(intent.flowId) };
       case 'shareFlow': {
         const activeLinks = await countLive(sql, userId, 'shareLink');
         return { action, emailVerified, activeLinks, readOnly: await readOnly(intent.flowId) };

@@ -24,5 +24,7 @@ export * from './problem.js';
 export * from './purchase.js';
 export * from './request.js';
 export * from './session.js';
+export * from './share-page.js';
+export * from './sharing.js';
 export * from './sign-in.js';
 export * from './usage.js';

@@ -33,6 +33,7 @@ export const problem = translation<typeof problemMessages>('problem', {
   LAST_SIGN_IN_METHOD: 'Si lo quitas, no quedará ninguna forma de entrar en la cuenta.',
   CURSOR_RESET: 'El registro ya no contiene el evento al que apunta el cursor o la marca.',
   SUBSCRIPTION_TAKEN: 'La suscripción pertenece a otra cuenta.',
+  FLOW_TOO_LARGE: 'El flujo ha crecido demasiado para compartirlo desde que se creó su enlace.',
   BODY_TOO_LARGE: 'El cuerpo supera su límite de tamaño.',
   TOO_MANY_OPS: 'El envío contiene más operaciones de las permitidas.',
   UNSUPPORTED_MEDIA_TYPE: 'El cuerpo tiene un formato o una codificación no admitidos.',

@@ -27,24 +27,30 @@ button { margin-top: 1.5rem; border: 1px solid transparent; color: var(--paper);
 .error { margin: .25rem 0 0; color: var(--error); font-weight: 600 }
 `;
 
-const STYLE_HASH = createHash('sha256').update(STYLE).digest('base64');
-
 /** A page's address holds a token, so the page loads nothing and tells no one where it is. */
-const HEADERS = {
-  'content-type': 'text/html; charset=utf-8',
-  'content-security-policy': `default-src 'none'; style-src 'sha256-${STYLE_HASH}'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'`,
-  'referrer-policy': 'no-referrer',
-  'x-robots-tag': 'noindex',
-};
+function headersFor(style: string): Record<string, string> {
+  const hash = createHash('sha256').update(style).digest('base64');
+  return {
+    'content-type': 'text/html; charset=utf-8',
+    'content-security-policy': `default-src 'none'; style-src 'sha256-${hash}'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'`,
+    'referrer-policy': 'no-referrer',
+    'x-robots-tag': 'noindex',
+  };
+}
 
 export interface Page {
   readonly status: number;
   readonly heading: Message;
   readonly body: (locale: Locale) => Html;
+  /** More rules. They are not escaped, so never a user's text. */
+  readonly style?: string;
 }
 
 /** Nobody is signed in to a page, so the browser chooses its language. */
-export function sendPage(reply: FastifyReply, { status, heading: message, body }: Page): void {
+export function sendPage(
+  reply: FastifyReply,
+  { status, heading: message, body, style = '' }: Page,
+): void {
   const locale = requestLocale(reply.request, reply);
   const heading = say(message, locale);
   const page = markup`<!doctype html>
@@ -53,7 +59,7 @@ export function sendPage(reply: FastifyReply, { status, heading: message, body }
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${say(pageMessages[status < 400 ? 'title' : 'errorTitle']({ heading }), locale)}</title>
-<style>${new Html(STYLE)}</style>
+<style>${new Html(STYLE + style)}</style>
 </head>
 <body>
 <header>${say(pageMessages.appName(), locale)}</header>
@@ -64,5 +70,8 @@ ${body(locale)}
 </body>
 </html>
 `;
-  void reply.status(status).headers(HEADERS).send(page.text);
+  void reply
+    .status(status)
+    .headers(headersFor(STYLE + style))
+    .send(page.text);
 }

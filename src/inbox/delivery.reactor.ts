@@ -1,0 +1,100 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { unlessErased } from '../../domain/log/erasure.js';
+import { decodeEvent } from '../../domain/log/event-codec.js';
+import type { EventRecord } from '../../domain/log/event-record.js';
+import { decideDelivery, decideReport, isPending } from '../../domain/sharing/inbox/delivery.js';
+import { parcelOf, type Parcel, type Verdict } from '../../domain/sharing/inbox/delivery.js';
+import { INBOX_OP } from '../../domain/sharing/inbox/inbox-item.js';
+import { senderKeyOf } from '../../domain/sharing/inbox/senders.js';
+import { Clock } from '../../infra/clock.js';
+import type { EventLog, FeedEvent } from '../../infra/event-log/event-log.js';
+import { readOne } from '../../infra/event-log/read-stream.js';
+import { describeError, type Logger } from '../../infra/logger.js';
+import { Database } from '../../infra/postgres/database.js';
+import { dueRetries, endRetries, retryLater } from '../../infra/sharing/delivery-retries.js';
+import { findCorrespondent } from '../../infra/sharing/inbox-addresses.js';
+import type { Reactor } from '../../projections/runtime/reactor-job.js';
+import { HeadStore } from '../../projections/state/head-store.js';
+import { fillCatalogMoves } from '../links/catalog-moves.js';
+import { Decisions } from '../platform/decisions.js';
+import { EVENT_LOG, LOGGER } from '../platform/tokens.js';
+
+const RETRY_MS = 30_000;
+const RETRIES_PER_STEP = 20;
+
+/** Puts each sent flow in its recipient's inbox, then tells the sender. Both are safe to repeat. */
+@Injectable()
+export class DeliveryReactor implements Reactor {
+  readonly name = 'inbox';
+
+  constructor(
+    private readonly database: Database,
+    private readonly heads: HeadStore,
+    private readonly decisions: Decisions,
+    private readonly clock: Clock,
+    @Inject(EVENT_LOG) private readonly log: EventLog,
+    @Inject(LOGGER) private readonly logger: Logger,
+  ) {}
+
+  async react(events: readonly FeedEvent[]): Promise<void> {
+    for (const event of events) {
+      if (event.type === INBOX_OP) await this.attempt(event.streamId, event);
+    }
+  }
+
+  /** True if more may be due. */
+  async retry(): Promise<boolean> {
+    const due = await dueRetries(this.database, this.clock.now(), RETRIES_PER_STEP);
+    for (const send of due) {
+      const record = await readOne(this.log, send.senderId, send.oplogId);
+      const done = record?.type !== INBOX_OP || (await this.attempt(send.senderId, record));
+      if (done) await endRetries(this.database, send);
+    }
+    return due.length === RETRIES_PER_STEP;
+  }
+
+  /** One that fails is put off, so that a broken inbox holds up nobody else's. */
+  private async attempt(senderId: string, record: EventRecord): Promise<boolean> {
+    try {
+      const parcel = parcelOf(decodeEvent(record).event);
+      if (parcel !== undefined) await unlessErased(this.settle(senderId, parcel));
+      return true;
+    } catch (error) {
+      const { oplogId } = record;
+      this.logger.warn({ userId: senderId, oplogId, ...describeError(error) }, 'delivery put off');
+      await retryLater(this.database, { senderId, oplogId }, this.clock.now() + RETRY_MS);
+      return false;
+    }
+  }
+
+  private async settle(userId: string, parcel: Parcel): Promise<void> {
+    const { heads, decisions } = this;
+    if (!(await heads.read(userId, (state) => isPending(state, parcel)))) return;
+    const verdict = await this.deliver(userId, parcel);
+    await heads.write(userId, (state) =>
+      decideReport(decisions.context(state, { userId, deviceId: null }), parcel, verdict),
+    );
+  }
+
+  private async deliver(senderId: string, parcel: Parcel): Promise<Verdict> {
+    const { heads, decisions } = this;
+    const [sender, recipient] = await Promise.all([
+      findCorrespondent(this.database.knex, { id: senderId }),
+      findCorrespondent(this.database.knex, { inbox_address: parcel.address }),
+    ]);
+    if (sender === undefined || recipient === undefined) return 'NOT_ACCEPTED';
+    const userId = recipient.id;
+    const arrival = {
+      ...(await fillCatalogMoves(heads, parcel.snapshot, 'named')),
+      sender: { displayName: sender.displayName },
+      senderKey: senderKeyOf(userId, senderId),
+      via: 'send' as const,
+    };
+    const decided = await unlessErased(
+      heads.write(userId, (state) =>
+        decideDelivery(decisions.context(state, { userId, deviceId: null }), parcel, arrival),
+      ),
+    );
+    return decided === 'erased' ? 'NOT_ACCEPTED' : decided.verdict;
+  }
+}
