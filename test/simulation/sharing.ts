@@ -41,7 +41,7 @@ export async function beginSharing(world: World) {
     await send(coach, 'UPSERT', entityType, id, { ...fields, name });
     return id;
   };
-  const folderId = await create('folder');
+  const folderId = await create('folder', { parentId: await create('folder') });
   await create('flow', { folderId, nodes: [{ id: 'n1', moveId: await create('move') }] });
   await create('flow', { nodes: [{ id: 'n1', moveId: await create('move') }] });
   for (const student of students.filter(() => chance.odds(0.85))) {
