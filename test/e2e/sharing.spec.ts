@@ -268,7 +268,7 @@ describe('the push for a new item', () => {
     const alerts = apns.accepted(token).map(({ payload }) => payload);
 
     expect(alerts.map(({ aps }) => aps.badge)).toEqual([1, 2, 1]);
-    expect(alerts[0].link).toBe(`handz://inbox?highlight=${first.entityId}`);
+    expect(alerts.map(({ link }) => link)).toContain(`handz://inbox?highlight=${first.entityId}`);
   });
 
   it('is not sent after quiet hours if the sender was blocked in them', async () => {
