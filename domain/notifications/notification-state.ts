@@ -27,6 +27,10 @@ export interface PracticeFacts {
   readonly lastPracticed: MaintenanceFacts['lastPracticed'];
   readonly lastPracticeDay: Day | null;
   readonly deletedFlows: ReadonlySet<string>;
+  /** The flows that the Free plan can practise: the user's own oldest. */
+  readonly creditFlows: readonly string[];
+  /** Used by sessions that the entitlement does not count yet. */
+  readonly unsentCredits: number;
 }
 
 /** All of a user's data that a plan follows from. */
@@ -54,9 +58,12 @@ export function notificationState(
     entitlement: all<Entitlement>('entitlement')[0]?.data ?? {},
     gameplans: all<Gameplan>('gameplan'),
     plannedSessions: all<PlannedSession>('plannedSession'),
-    unreadInbox: all('inboxItem').filter(({ data }) => !data.readAt).length,
+    unreadInbox: all('inboxItem').filter(({ data }) => isUnread(data)).length,
   };
 }
+
+export const isUnread = (inboxItem: JsonObject | null): boolean =>
+  inboxItem !== null && !inboxItem.readAt;
 
 /** The flows whose deletion would change the plan. */
 export function flowsNamed(entities: readonly LiveEntity[]): string[] {

@@ -1,7 +1,8 @@
 import { activePlan, subscriptionStatus } from '../entitlements/active-plan.js';
-import { maintenanceOn, type Maintenance } from '../practice/maintenance.js';
-import { creditsSpentAt } from '../practice/practice-credits.js';
+import { maintenanceByDay, type Maintenance } from '../practice/maintenance.js';
+import { creditMonth, creditsSpentAt } from '../practice/practice-credits.js';
 import type { ProductValues } from '../product-values.js';
+import type { Day } from '../time/calendar.js';
 import { LocalClock } from './local-clock.js';
 import type { NotificationState } from './notification-state.js';
 
@@ -15,6 +16,7 @@ export class Outlook {
   readonly clock: LocalClock;
   readonly today: number;
   private readonly lists = new Map<number, Maintenance>();
+  private byDay?: (day: Day) => Maintenance;
 
   constructor(
     readonly state: NotificationState,
@@ -27,7 +29,8 @@ export class Outlook {
   }
 
   maintenanceOn(day: number): Maintenance {
-    const lists = this.lists.get(day) ?? maintenanceOn(this.state, this.clock.dateOf(day));
+    this.byDay ??= maintenanceByDay(this.state);
+    const lists = this.lists.get(day) ?? this.byDay(this.clock.dateOf(day));
     this.lists.set(day, lists);
     return lists;
   }
@@ -44,8 +47,14 @@ export class Outlook {
     if (paidAt(time) || (entitlement.subscription?.renewal === 'on' && paidAt(this.now))) {
       return null;
     }
-    const spent = creditsSpentAt(entitlement, this.values, time);
-    return Math.max(0, this.values.freePracticeCredits - spent);
+    const spent = creditsSpentAt(entitlement, this.values, this.now) + this.state.unsentCredits;
+    const ledger = { credits: { month: creditMonth(this.now), spent } };
+    return Math.max(0, this.values.freePracticeCredits - creditsSpentAt(ledger, this.values, time));
+  }
+
+  canPractise(flowId: string, time: number): boolean {
+    const credits = this.creditsAt(time);
+    return credits === null || (credits > 0 && this.state.creditFlows.includes(flowId));
   }
 
   trial(): Trial | undefined {

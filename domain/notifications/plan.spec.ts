@@ -272,6 +272,16 @@ describe('snoozing', () => {
     expect(scene.reasons(DUE)).toEqual(['snoozed']);
   });
 
+  it('may last to the end of the calendar, and is the reason for what it holds', () => {
+    const scene = dueToday(undefined, 'Asia/Kathmandu');
+    scene.session('2026-06-11T18:00');
+    const never = Date.parse('9999-12-31T23:59:59Z');
+    scene.reminders = withSnoozes(scene.reminders, ['maintenance', 'practice'], never, scene.now);
+
+    expect([scene.times(), scene.reasons(SESSION)]).toEqual([[], ['snoozed']]);
+    expect(scene.reasons(DUE)).toContain('snoozed');
+  });
+
   it('forgets snoozes that are long over', () => {
     const scene = new ReminderScene();
     snooze(scene, 'maintenance', '2026-06-10T13:00');

@@ -16,6 +16,8 @@ const NO_PRACTICE: PracticeFacts = {
   lastPracticed: new Map(),
   lastPracticeDay: null,
   deletedFlows: new Set(),
+  creditFlows: [],
+  unsentCredits: 0,
 };
 
 /** Something to push, before any preference or cap has had its say. */

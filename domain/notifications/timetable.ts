@@ -71,14 +71,15 @@ export class Timetable {
       if (wasSent(snoozed.id, this.taken)) return [];
       const { type, blocked, expires = Infinity } = snoozed;
       const at = afterQuietHours(snoozed.at, state.preferences, clock);
+      const heldPastPlan = snoozed.at > first.at && snoozed.at > now + PLAN_DAYS * DAY_MS;
       const reason =
         switchedOff(type, state.preferences) ||
         blocked ||
         (this.denied && 'system_denied') ||
-        (snoozed.at >= expires && 'snoozed') ||
+        ((snoozed.at >= expires || heldPastPlan) && 'snoozed') ||
         (at >= expires && 'quiet_hours');
       if (!reason) return { ...snoozed, at };
-      this.refuse({ ...snoozed, at: at >= expires ? first.at : at }, reason);
+      this.refuse({ ...snoozed, at: at >= expires || heldPastPlan ? first.at : at }, reason);
       return [];
     });
   }

@@ -128,18 +128,24 @@ function checkpointTriggers(outlook: Outlook): Trigger[] {
   );
 }
 
+/** The times of the planned sessions that a plan made at `now` can hold, both included. */
+export function sessionWindow(now: number): { from: number; to: number } {
+  return { from: now - LOOK_BACK_DAYS * DAY_MS, to: now + PLAN_DAYS * DAY_MS };
+}
+
 /** A session that is moved is a new occasion, so its time is in the id. */
 function sessionTriggers(outlook: Outlook): Trigger[] {
   const { state, now } = outlook;
   const type = 'N-PRACTICE-SCHEDULED';
+  const { from, to } = sessionWindow(now);
   return state.plannedSessions.flatMap(({ id: sessionId, data }): Trigger[] => {
     const { name, flowId, remind } = data;
     const at = Date.parse(data.at);
-    if (at < now - LOOK_BACK_DAYS * DAY_MS || at > now + PLAN_DAYS * DAY_MS) return [];
+    if (at < from || at > to) return [];
     const blocked =
       (remind === false && 'type_off') ||
       (state.deletedFlows.has(flowId) && 'missing_data') ||
-      (outlook.creditsAt(at) === 0 && 'not_eligible');
+      (!outlook.canPractise(flowId, at) && 'not_eligible');
     const id = notificationId(type, sessionId, data.at);
     return [{ id, type, at, name, context: { sessionId, flowId }, blocked }];
   });

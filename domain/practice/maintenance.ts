@@ -1,4 +1,4 @@
-import { addDays, daysBetween, type Day } from '../time/calendar.js';
+import { addDays, type Day } from '../time/calendar.js';
 import type { Gameplan } from './gameplan.js';
 import { pathKey } from './totals.js';
 
@@ -36,29 +36,46 @@ export interface Maintenance {
 
 /** A path that was never practised is due on every day, and never overdue. */
 export function maintenanceOn(facts: MaintenanceFacts, today: Day): Maintenance {
-  const queue: MaintenanceItem[] = [];
-  const overloaded: Overload[] = [];
-  const plans = facts.gameplans.filter(({ data }) => data.paused !== true);
-  for (const { id: gameplanId, data } of plans.sort((a, b) => (a.id < b.id ? -1 : 1))) {
-    const items = data.items
-      .filter(({ flowId }) => !facts.deletedFlows?.has(flowId))
-      .map(({ flowId, path, everyDays }): MaintenanceItem => {
-        const lastDay = facts.lastPracticed.get(pathKey(flowId, path)) ?? null;
-        const dueDay = lastDay === null ? today : addDays(lastDay, everyDays);
-        return { gameplanId, flowId, path, everyDays, lastDay, dueDay };
-      })
-      .filter(({ dueDay }) => daysBetween(today, dueDay) < 7);
-    const { weeklyCapacity = Infinity } = data;
-    if (items.length > weeklyCapacity) {
-      overloaded.push({ gameplanId, weeklyCapacity, queued: items.length });
-    }
-    queue.push(...items);
-  }
-  return {
-    dueToday: queue.filter(({ dueDay }) => dueDay === today),
-    overdue: queue
-      .filter(({ dueDay }) => dueDay < today)
-      .sort((a, b) => daysBetween(b.dueDay, a.dueDay)),
-    overloaded,
+  return maintenanceByDay(facts)(today);
+}
+
+/** For asking about many days: each item's date is worked out, and sorted, only once. */
+export function maintenanceByDay(facts: MaintenanceFacts): (today: Day) => Maintenance {
+  const plans = facts.gameplans
+    .filter(({ data }) => data.paused !== true)
+    .sort((a, b) => (a.id < b.id ? -1 : 1))
+    .map(({ id, data }) => ({ id, data, items: itemsOf(facts, id, data) }));
+  const all = plans.flatMap(({ items }) => items);
+  const dated = all
+    .filter((item): item is MaintenanceItem => item.dueDay !== null)
+    .sort((a, b) => Number(a.dueDay > b.dueDay) - Number(a.dueDay < b.dueDay));
+
+  return (today) => {
+    const nextWeek = addDays(today, 7);
+    return {
+      dueToday: all
+        .filter(({ dueDay }) => (dueDay ?? today) === today)
+        .map((item) => ({ ...item, dueDay: today })),
+      overdue: dated.filter(({ dueDay }) => dueDay < today),
+      overloaded: plans.flatMap(({ id: gameplanId, data: { weeklyCapacity }, items }) => {
+        if (weeklyCapacity === undefined) return [];
+        const queued = items.filter(({ dueDay }) => (dueDay ?? today) < nextWeek).length;
+        return queued > weeklyCapacity ? { gameplanId, weeklyCapacity, queued } : [];
+      }),
+    };
   };
+}
+
+function itemsOf(
+  { lastPracticed, deletedFlows }: MaintenanceFacts,
+  gameplanId: string,
+  { items }: Gameplan,
+): (Omit<MaintenanceItem, 'dueDay'> & { dueDay: Day | null })[] {
+  return items
+    .filter(({ flowId }) => !deletedFlows?.has(flowId))
+    .map(({ flowId, path, everyDays }) => {
+      const lastDay = lastPracticed.get(pathKey(flowId, path)) ?? null;
+      const dueDay = lastDay === null ? null : addDays(lastDay, everyDays);
+      return { gameplanId, flowId, path, everyDays, lastDay, dueDay };
+    });
 }

@@ -145,6 +145,16 @@ describe('a paid plan', () => {
     });
   });
 
+  it('keeps a session begun offline on an inbox item that another device has removed', () => {
+    const received = create('inboxItem', {});
+    user.grant('pro').given(received, remove(received, 1));
+    const source = { flowId: undefined, inboxItemId: received.entityId, ...OFFLINE };
+
+    expect(start(source).status).toBe('applied');
+    user.grant('free');
+    expect(start(source).error.code).toBe('SAVE_TO_PRACTICE');
+  });
+
   it('that lapses during a session lets it finish, and gates the next', () => {
     practise(3);
     const session = drill(flow, user.now);

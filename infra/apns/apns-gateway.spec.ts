@@ -1,6 +1,7 @@
 import { generateKeyPairSync } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
+import apn from '@parse/node-apn';
 import { readSettings } from '../../src/settings/read-settings.js';
 import { newPushToken, sharedApns } from '../../test/support/apns-server.js';
 import { until } from '../../test/support/until.js';
@@ -65,6 +66,20 @@ it.each([
 
   expect(await open().send(token)).toEqual({ reason, ...outcome });
   expect(apns.tried(token)).toHaveLength(1);
+});
+
+it("opens a connection for each token's environment, by which the library picks its host", async () => {
+  const { Provider } = apn;
+  const opened = jest.spyOn(apn, 'Provider').mockImplementation((given) => new Provider(given));
+  const { gateway } = open();
+
+  for (const environment of ['sandbox', 'production', 'sandbox']) {
+    await gateway.send({ token: newPushToken(), environment }, ALERT);
+  }
+  const chosen = opened.mock.calls.map(([{ production }]) => production);
+  opened.mockRestore();
+
+  expect(chosen).toEqual([false, true]);
 });
 
 it('signs a new provider token when its own has expired, and sends again', async () => {

@@ -1,5 +1,6 @@
 import { statesAfter, type EntityState } from '../../domain/log/entity-state.js';
 import { entityKey } from '../../domain/log/event.js';
+import { isUnread } from '../../domain/notifications/notification-state.js';
 import type { PracticeSession } from '../../domain/practice/practice-session.js';
 import { isPractice } from '../../domain/practice/streak.js';
 import { bulkInsert, replacing, type Columns } from '../../infra/postgres/bulk-insert.js';
@@ -50,7 +51,12 @@ const DELETED_FLOWS: Columns<Latest> = {
   flow_id: ['uuid', (flow) => flow.entityId],
 };
 
-/** Practice sessions with their timelines, running totals and streaks, and what maintenance needs. */
+const UNREAD_IMPORTS: Columns<Latest> = {
+  stream_id: ['uuid', (item) => item.streamId],
+  item_id: ['uuid', (item) => item.entityId],
+};
+
+/** Practice sessions with their timelines, running totals and streaks, and what reminders need. */
 export const historyProjection: Projection = {
   name: 'history',
   version: 1,
@@ -82,13 +88,20 @@ export const historyProjection: Projection = {
     const flows = table('deleted_flows');
     await bulkInsert(sql, flows, DELETED_FLOWS, changed('flow', false), 'ON CONFLICT DO NOTHING');
     await remove(sql, flows, 'flow_id', changed('flow', true));
+
+    const imports = [...latest.values()].filter(({ entityType }) => entityType === 'inboxItem');
+    const marked = (unread: boolean): Latest[] =>
+      imports.filter((s) => isUnread(s.data) === unread);
+    const unread = table('unread_imports');
+    await bulkInsert(sql, unread, UNREAD_IMPORTS, marked(true), 'ON CONFLICT DO NOTHING');
+    await remove(sql, unread, 'item_id', marked(false));
   },
 };
 
 /** Of a flow, only its deletion and its restoring do. */
 function matters({ entityType, data, revision, bornAt, oplogId }: EntityState): boolean {
   if (entityType === 'flow') return data === null || (revision > 1 && bornAt === oplogId);
-  return entityType === 'practiceSession' || entityType === 'gameplan';
+  return ['practiceSession', 'gameplan', 'inboxItem'].includes(entityType);
 }
 
 function entriesOf({ streamId, event: { detail, changes } }: StreamEvent): EntryRow[] {

@@ -8,6 +8,7 @@ export const HISTORY_TABLES = [
   'history_runs',
   'history_gameplans',
   'history_deleted_flows',
+  'history_unread_imports',
 ];
 
 /** A path can be longer than an index allows, and can hold a NUL. */
@@ -77,5 +78,11 @@ export function createHistoryTables(schema: string): string {
       stream_id uuid NOT NULL,
       flow_id uuid NOT NULL,
       PRIMARY KEY (stream_id, flow_id)
+    );
+
+    CREATE TABLE ${schema}.history_unread_imports (
+      stream_id uuid NOT NULL,
+      item_id uuid NOT NULL,
+      PRIMARY KEY (stream_id, item_id)
     )`;
 }

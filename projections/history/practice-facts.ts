@@ -6,27 +6,15 @@ import type { Day } from '../../domain/time/calendar.js';
 import type { Database } from '../../infra/postgres/database.js';
 import { SCHEMAS } from '../runtime/projection.js';
 import { lineId } from './history-tables.js';
-import { lastPractice, type ListedSession } from './session-queries.js';
 
 const HISTORY = `${SCHEMAS.live}.history`;
 
-/** All that reminders need of a user's practice. None of it depends on the day that is asked about. */
-export interface PracticeFacts {
-  /** For `streakOfRuns`. */
-  readonly runs: readonly Run[];
-  readonly lastPractice: ListedSession | undefined;
-  /** For `maintenanceOn`. It has every live gameplan, paused or not. */
-  readonly maintenance: MaintenanceFacts;
-}
-
-/** A route waits for `historyProjection` first. */
-export async function practiceFacts(database: Database, userId: string): Promise<PracticeFacts> {
-  const [runs, last, maintenance] = await Promise.all([
-    streakRuns(database, userId),
-    lastPractice(database, userId),
-    maintenanceFacts(database, userId),
-  ]);
-  return { runs, lastPractice: last, maintenance };
+export async function unreadImports(database: Database, userId: string): Promise<number> {
+  const [row] = await database.rows<{ count: number }>({
+    text: `SELECT count(*)::int AS count FROM ${HISTORY}_unread_imports WHERE stream_id = $1`,
+    values: [userId],
+  });
+  return row?.count ?? 0;
 }
 
 /** The latest run and the longest. */
@@ -49,9 +37,8 @@ export async function maintenanceFacts(
   const items = gameplans.flatMap(({ data }) => data.items);
   if (items.length === 0) return { gameplans, lastPracticed: new Map() };
 
-  const keys = new Map(
-    items.map(({ flowId, path }) => pathKey(flowId, path)).map((key) => [lineId(key), key]),
-  );
+  const paths = new Set(items.map(({ flowId, path }) => pathKey(flowId, path)));
+  const keys = new Map([...paths].map((key) => [lineId(key), key]));
   const [practiced, deleted] = await Promise.all([
     database.rows<{ id: string; day: Day }>({
       text: `SELECT id, day FROM unnest($2::text[]) AS id,

@@ -1,4 +1,5 @@
 import type { JsonObject } from '../../domain/json/json-value.js';
+import { formatTime } from '../../domain/sync/field-schemas.js';
 import type { Database } from '../../infra/postgres/database.js';
 import { SCHEMAS } from '../runtime/projection.js';
 
@@ -16,6 +17,22 @@ export async function liveEntities(
     values: [streamId, entityTypes],
   });
   return rows.map((row) => ({ ...row, data: JSON.parse(row.data) as JsonObject }));
+}
+
+/** The live entities whose `field`, the time of their type's subset, lies from `from` to `to`. */
+export async function liveBetween(
+  database: Database,
+  streamId: string,
+  { entityType, field, from, to }: { entityType: string; field: string; from: number; to: number },
+): ReturnType<typeof liveEntities> {
+  // Times are stored in one form, so they sort as text.
+  const rows = await database.rows<{ id: string; data: string }>({
+    text: `SELECT entity_id AS id, data FROM ${ENTITIES}
+           WHERE stream_id = $1 AND entity_type = $2 AND data IS NOT NULL
+             AND (placement::json ->> $3) COLLATE "C" BETWEEN $4 AND $5`,
+    values: [streamId, entityType, field, formatTime(from), formatTime(to)],
+  });
+  return rows.map(({ id, data }) => ({ entityType, id, data: JSON.parse(data) as JsonObject }));
 }
 
 export async function deletedAmong(

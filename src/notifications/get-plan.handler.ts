@@ -3,13 +3,11 @@ import { say, type Locale } from '../../domain/messages/locales.js';
 import { planNotifications, type NotificationPlan } from '../../domain/notifications/plan.js';
 import { readReceipts } from '../../domain/notifications/receipt.js';
 import { Clock } from '../../infra/clock.js';
-import { Database } from '../../infra/postgres/database.js';
 import type { Caller } from '../http/route.js';
-import { ReadBarrier } from '../platform/read-barrier.js';
 import { UserDays } from '../practice/user-days.js';
 import { Settings } from '../settings/settings.js';
+import { NotificationStates } from './notification-states.js';
 import type { PlanQuery } from './notifications.dto.js';
-import { awaitNotificationState, readNotificationState } from './read-notification-state.js';
 
 export class GetPlan extends Query<NotificationPlan> {
   constructor(
@@ -24,18 +22,16 @@ export class GetPlan extends Query<NotificationPlan> {
 @QueryHandler(GetPlan)
 export class GetPlanHandler implements IQueryHandler<GetPlan> {
   constructor(
-    private readonly database: Database,
-    private readonly barrier: ReadBarrier,
+    private readonly states: NotificationStates,
     private readonly days: UserDays,
     private readonly settings: Settings,
     private readonly clock: Clock,
   ) {}
 
   async execute({ caller, query, locale }: GetPlan): Promise<NotificationPlan> {
-    const { userId } = caller;
-    await awaitNotificationState(this.barrier, userId);
-    const { timeZone, today } = await this.days.today(caller, query.timeZone);
-    return planNotifications(await readNotificationState(this.database, userId, today), {
+    const state = await this.states.of(caller.userId);
+    const { timeZone } = await this.days.today(caller, query.timeZone);
+    return planNotifications(state, {
       timeZone,
       permission: query.permission,
       sent: readReceipts(query.delivered),

@@ -2,6 +2,8 @@ import { Inject, Injectable } from '@nestjs/common';
 import { settingsType } from '../../domain/library/settings.js';
 import { entitlementType } from '../../domain/entitlements/entitlement.js';
 import type { Locale } from '../../domain/messages/locales.js';
+import type { SentNotification } from '../../domain/notifications/delivery-rules.js';
+import { localShare } from '../../domain/notifications/local-share.js';
 import { Outlook } from '../../domain/notifications/outlook.js';
 import { badgeAt } from '../../domain/notifications/indicators.js';
 import {
@@ -10,18 +12,12 @@ import {
 } from '../../domain/notifications/preferences.js';
 import { INBOX_ITEM, outlookOf, stillHolds } from '../../domain/notifications/push-occasions.js';
 import { isBlocked } from '../../domain/sharing/inbox/senders.js';
-import { localDay } from '../../domain/time/zone.js';
 import type { DueNotification } from '../../infra/apns/notification-outbox.js';
 import { Clock } from '../../infra/clock.js';
 import { describeError, type Logger } from '../../infra/logger.js';
-import { Database } from '../../infra/postgres/database.js';
 import { HeadStore } from '../../projections/state/head-store.js';
 import { UserLocales } from '../http/user-locales.js';
-import {
-  awaitNotificationState,
-  readNotificationState,
-} from '../notifications/read-notification-state.js';
-import { ReadBarrier } from '../platform/read-barrier.js';
+import { NotificationStates } from '../notifications/notification-states.js';
 import { LOGGER } from '../platform/tokens.js';
 import { Settings } from '../settings/settings.js';
 
@@ -32,9 +28,11 @@ export interface UserFacts {
   readonly holds: boolean;
 }
 
+/** What the app on the user's devices works out too, in a zone that is chosen later. */
 export interface Appearance {
   readonly locale: Locale;
-  readonly badge: number | undefined;
+  badge(timeZone: string): number | undefined;
+  reminders(timeZone: string): SentNotification[];
 }
 
 /** What an alert needs to know of its user. */
@@ -45,8 +43,7 @@ export class AlertFacts {
     private readonly locales: UserLocales,
     private readonly settings: Settings,
     private readonly clock: Clock,
-    private readonly database: Database,
-    private readonly barrier: ReadBarrier,
+    private readonly states: NotificationStates,
     @Inject(LOGGER) private readonly logger: Logger,
   ) {}
 
@@ -74,22 +71,20 @@ export class AlertFacts {
     });
   }
 
-  async appearance(userId: string, timeZone: string): Promise<Appearance> {
-    const [locale, badge] = await Promise.all([
+  async appearance(userId: string): Promise<Appearance> {
+    const [locale, state] = await Promise.all([
       this.locales.of(userId),
-      // A read model that is behind costs the alert its badge, and no more.
-      this.badge(userId, timeZone).catch((error: unknown) => {
+      // A read model that is behind must not hold the alert up.
+      this.states.of(userId).catch((error: unknown) => {
         this.logger.warn({ userId, ...describeError(error) }, 'push has no badge');
         return undefined;
       }),
     ]);
-    return { locale, badge };
-  }
-
-  private async badge(userId: string, timeZone: string): Promise<number> {
-    await awaitNotificationState(this.barrier, userId);
-    const now = this.clock.now();
-    const state = await readNotificationState(this.database, userId, localDay(now, timeZone));
-    return badgeAt(new Outlook(state, this.settings.productValues, timeZone, now), now);
+    const [values, now] = [this.settings.productValues, this.clock.now()];
+    return {
+      locale,
+      badge: (timeZone) => state && badgeAt(new Outlook(state, values, timeZone, now), now),
+      reminders: (timeZone) => (state ? localShare(state, values, timeZone, now) : []),
+    };
   }
 }

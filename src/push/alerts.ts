@@ -42,16 +42,24 @@ export class Alerts {
     }
     const facts = await this.facts.of(due);
     if (!facts.holds) return outbox.suppress(database, due.id, 'already_handled');
-    const cleared = await this.decide(due, facts);
-    if (cleared !== undefined) await this.send(due, cleared);
+    const appearance = await this.facts.appearance(due.userId);
+    const cleared = await this.decide(due, facts, appearance);
+    if (cleared !== undefined) await this.send(due, cleared, appearance);
   }
 
-  private decide(due: outbox.DueNotification, facts: UserFacts): Promise<Cleared | undefined> {
+  private decide(
+    due: outbox.DueNotification,
+    facts: UserFacts,
+    appearance: Appearance,
+  ): Promise<Cleared | undefined> {
     return this.database.transaction(async (sql) => {
-      const sent = await outbox.lockCounted(sql, due, this.clock.now() - CAP_WINDOW_MS);
+      const pushed = await outbox.lockCounted(sql, due, this.clock.now() - CAP_WINDOW_MS);
       const now = this.clock.now();
       const devices = await devicesOf(sql, due.userId, now);
-      const timeZone = firstZone(facts.timeZone, ...devices.map((device) => device.timeZone));
+      // As for local reminders, quiet hours follow the phone on a journey.
+      const timeZone = firstZone(...devices.map((device) => device.timeZone), facts.timeZone);
+      const reminders = appearance.reminders(timeZone).filter(({ id }) => id !== due.occasion);
+      const sent = [...pushed, ...reminders];
       const delivery = decideDelivery(
         { id: due.occasion, type: due.type, summary: due.summary },
         { preferences: facts.preferences, timeZone, sent, now },
@@ -69,8 +77,11 @@ export class Alerts {
     });
   }
 
-  private async send(due: outbox.DueNotification, cleared: Cleared): Promise<void> {
-    const appearance = await this.facts.appearance(due.userId, cleared.timeZone);
+  private async send(
+    due: outbox.DueNotification,
+    cleared: Cleared,
+    appearance: Appearance,
+  ): Promise<void> {
     const at = this.clock.now();
     const push = alertPush(due, cleared, appearance, at);
     const results = await Promise.all(
@@ -109,10 +120,11 @@ function recipients(
 function alertPush(
   { id, type, context }: outbox.DueNotification,
   cleared: Cleared,
-  { locale, badge }: Appearance,
+  appearance: Appearance,
   now: number,
 ): Push {
-  const { summary } = cleared;
+  const { summary, timeZone } = cleared;
+  const [locale, badge] = [appearance.locale, appearance.badge(timeZone)];
   const { title, body } = notificationText(type, { summary });
   const { category, link } = CATALOGUE[type];
   const alert = { title: say(title, locale), body: say(body, locale) };

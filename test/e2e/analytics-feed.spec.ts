@@ -145,6 +145,7 @@ describeOnBothLogs("the analysts' feed", (logKind) => {
       'folder: parentId conflictOf',
       'gameplan: itemCount paused checkpointCount weeklyCapacity',
       'move: tagCount linkCount overridesMoveId conflictOf',
+      'notificationPreferences: pausedAll maintenance practice mastery inbox billing accountSecurity maxNotifsPerDay',
       'plannedSession: itemCount remind flowId',
       'practiceSession: status offline overdrawn counted creditSpent itemCount setsCompleted setsSkipped actualMs workMs restMs pausedMs flowId inboxItemId',
       'reminderState: snoozeCount',

@@ -191,7 +191,7 @@ it('lets one push through the caps when senders race with no lease', async () =>
   const gateway = new ApnsGateway(readSettings(apns.env).apns);
   const facts = {
     of: async () => ({ preferences: DEFAULT_PREFERENCES, holds: true }),
-    appearance: async () => ({ locale: 'en' }),
+    appearance: async () => ({ locale: 'en', badge: () => 0, reminders: () => [] }),
   };
   const courier = new Courier(gateway, database, silentLogger);
   const alerts = new Alerts(database, facts, courier, clock, () => false);

@@ -71,11 +71,16 @@ describe('a new import', () => {
     const flow = newFlow({ nodes: steps(jab) });
     const items = [{ flowId: flow.entityId, path: ['n0'], everyDays: 3 }];
     await phone.push([jab, flow, create('gameplan', { name: 'Camp', items })]);
-    await scene.inboxEvent(phone, { data: { readAt: '2030-03-01T12:00:00Z' } });
+    const read = { data: { readAt: '2030-03-01T12:00:00Z' } };
+    await scene.inboxEvent(phone, read);
+    for (const change of [read, { data: null }]) {
+      await scene.inboxEvent(phone, { entityId: await receive(), revision: 2, ...change });
+      await scene.pass({ seconds: 60 });
+    }
 
     await receive();
 
-    expect(alerts()).toMatchObject([{ aps: { badge: 2 } }]);
+    expect(alerts().map(({ aps }) => aps.badge)).toEqual([2, 2, 2]);
   });
 
   it("is told in the user's language, and not to the device that took it in", async () => {
@@ -105,6 +110,37 @@ describe('a new import', () => {
     await scene.pass({ seconds: 1 });
 
     expect(alerts().map(({ link }) => link)).toEqual([`handz://inbox?highlight=${kept}`]);
+  });
+
+  it("keeps quiet hours where the phone is, whatever zone the user's settings name", async () => {
+    await set('settings', { timeZone: 'Europe/Dublin' });
+    await registerPush(phone, { token, timeZone: 'Australia/Lord_Howe' });
+
+    await receive();
+
+    expect(await logOf()).toMatchObject([{ suppressedReason: 'quiet_hours' }]);
+  });
+
+  it("shares the day's ten, and each minute, with the reminders that the device plans", async () => {
+    const flow = newFlow();
+    const at = (minutes) => new Date(clock.now() + minutes * 60_000).toISOString();
+    const sessions = [-200, -100, 100, 200, 300, 400, 500].map((minutes) =>
+      create('plannedSession', { name: 'Pads', flowId: flow.entityId, at: at(minutes) }),
+    );
+    await phone.push([flow, ...sessions]);
+    for (let n = 0; n < 4; n++) {
+      await receive();
+      clock.advance({ seconds: 60 });
+    }
+    expect(alerts()).toHaveLength(3);
+
+    const items = [{ flowId: flow.entityId, path: [], everyDays: 3 }];
+    await phone.send(create('gameplan', { name: 'Camp', items }));
+    await scene.passTo(19);
+    await scene.passTo(19);
+    expect(alerts()).toHaveLength(3);
+    await scene.pass({ seconds: 60 });
+    expect(alerts().slice(3)).toMatchObject([{ link: 'handz://inbox' }]);
   });
 
   it('joins one daily summary when others came within the minute, in a bounded log', async () => {
@@ -320,6 +356,17 @@ describe('a failure', () => {
     expect(tries).toEqual([1, 2, 2, 3]);
     expect([alerts().length, alerts(tabletToken).length]).toEqual([1, 1]);
     expect(await logOf()).toMatchObject([{ status: 'sent', failure: null }]);
+  });
+
+  it('is given up after 12 attempts', async () => {
+    apns.answer(token, 'alert', ...Array(13).fill({ status: 503, reason: 'ServiceUnavailable' }));
+    await set('notificationPreferences', { schedule: { quietHours: { start: '07:00' } } });
+    await receive();
+
+    for (let hour = 0; hour < 13; hour++) await scene.pass({ seconds: 3600 });
+
+    expect(apns.tried(token)).toHaveLength(12);
+    expect(await logOf()).toMatchObject([{ status: 'failed', failure: 'ServiceUnavailable' }]);
   });
 
   it('of one device to answer holds up no other device or user', async () => {

@@ -4,8 +4,12 @@ import { maintenanceOn } from '../../domain/practice/maintenance.js';
 import { streakOf } from '../../domain/practice/streak.js';
 import { lastPracticedDays, practiceTotals } from '../../domain/practice/totals.js';
 import { localDay } from '../../domain/time/zone.js';
-import { practiceFacts } from '../../projections/history/practice-facts.js';
-import { listSessions, sessionDetail } from '../../projections/history/session-queries.js';
+import { maintenanceFacts, streakRuns } from '../../projections/history/practice-facts.js';
+import {
+  lastPractice,
+  listSessions,
+  sessionDetail,
+} from '../../projections/history/session-queries.js';
 import { readTotals } from '../../projections/history/totals-queries.js';
 import { SCHEMAS } from '../../src/openapi/named-schemas.js';
 import { Device, PASSWORD } from '../support/api.js';
@@ -277,7 +281,8 @@ describe('practice', () => {
       await readTotals(database, search);
     }
     await sessionDetail(database, phone.userId, sessions[9].entityId);
-    await practiceFacts(database, phone.userId);
+    for (const read of [streakRuns, lastPractice, maintenanceFacts])
+      await read(database, phone.userId);
     statements.push(...spy.mock.calls.map(([statement]) => statement));
     spy.mockRestore();
 

@@ -86,5 +86,10 @@ export function markedPractice(marker: string, flow: { entityId: string }, userI
     create('gameplan', { ...text, items }),
     create('plannedSession', { ...text, items, at }),
     create('reminderState', { ...text, snoozes: { [marker]: at } }, userId),
+    create(
+      'notificationPreferences',
+      { ...text, typeEnabled: { [marker]: true }, schedule: text, categoryEnabled: text },
+      userId,
+    ),
   ];
 }

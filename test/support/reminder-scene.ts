@@ -62,7 +62,8 @@ export class ReminderScene {
       entitlement: this.entitlement,
     }).map(([entityType, data]) => ({ entityType, id: '', data }));
     const { lastPracticed, lastPracticeDay, deletedFlows } = this;
-    const practice = { lastPracticed, lastPracticeDay, deletedFlows };
+    const credits = { creditFlows: [FLOW], unsentCredits: 0 };
+    const practice = { lastPracticed, lastPracticeDay, deletedFlows, ...credits };
     return notificationState([...singles, ...this.entities], practice);
   }
 

@@ -12,24 +12,31 @@ import {
 } from '../../../domain/notifications/notification-state.js';
 import { planNotifications, type NotificationPlan } from '../../../domain/notifications/plan.js';
 import { readReceipts } from '../../../domain/notifications/receipt.js';
-import type { PracticeSession } from '../../../domain/practice/practice-session.js';
-import { isPractice, runsOf } from '../../../domain/practice/streak.js';
+import { streakOf } from '../../../domain/practice/streak.js';
 import { lastPracticedDays } from '../../../domain/practice/totals.js';
-import { DEFAULT_PRODUCT_VALUES } from '../../../domain/product-values.js';
+import type { ProductValues } from '../../../domain/product-values.js';
+import { utcDay } from '../../../domain/time/calendar.js';
 import { firstZone } from '../../../domain/time/zone.js';
 import type { Workspace } from '../account/workspace.js';
 import type { LanguageControl } from '../api/language.js';
+import { gateFacts, productValues } from '../plan/gate-facts.js';
+import { flowsByAge, unsentCredits } from '../plan/local-gate.js';
+import { deletedAmong, sessionList } from '../practice/held-facts.js';
 import type { Context } from '../screens/context.js';
 import { EVERYTHING, type Sql } from '../store/local-database.js';
 import { readEntities } from '../store/local-view.js';
 import type { NotificationOptions } from './api.js';
 import { history, permissionNote, scheduled, type History } from './device-records.js';
 
-export const PLAN_TOPICS = [...STATE_TYPES, 'practiceSession', 'flow', permissionNote.topic];
+export const PLAN_TOPICS = [
+  ...STATE_TYPES,
+  'practiceSession',
+  'flow',
+  gateFacts.topic,
+  permissionNote.topic,
+];
 
-const IDS_PER_QUERY = 500;
-
-type Practised = Omit<PracticeFacts, 'deletedFlows'>;
+type Practised = Pick<PracticeFacts, 'lastPracticed' | 'lastPracticeDay'>;
 
 /** Gathers what the device knows, for the planner that the server also runs. */
 export class Planner {
@@ -68,11 +75,12 @@ export class Planner {
   async plan(sql: Sql, workspace: Workspace | undefined, now: number): Promise<NotificationPlan> {
     const timeZone = this.timeZone();
     if (!workspace) return { timeZone, notifications: [], suppressed: [], badge: 0, cards: [] };
-    return planNotifications(await this.state(sql, workspace), {
+    const values = await productValues(sql, workspace.userId);
+    return planNotifications(await this.state(sql, workspace, values), {
       timeZone,
       permission: (await permissionNote.get(sql)).status,
       sent: readReceipts((await this.history(sql, workspace, now)).receipts),
-      values: DEFAULT_PRODUCT_VALUES,
+      values,
       now,
       say: this.say,
     });
@@ -100,34 +108,36 @@ export class Planner {
     return { ...stored, receipts: kept, log };
   }
 
-  private async state(sql: Sql, workspace: Workspace): Promise<NotificationState> {
+  private async state(
+    sql: Sql,
+    workspace: Workspace,
+    values: ProductValues,
+  ): Promise<NotificationState> {
     const entities: LiveEntity[] = [];
     for (const entityType of STATE_TYPES) {
       for (const { entityId: id, data } of await readEntities(sql, workspace, entityType)) {
         if (data !== null) entities.push({ entityType, id, data });
       }
     }
-    const named = flowsNamed(entities);
-    const deletedFlows = new Set<string>();
-    for (let from = 0; from < named.length; from += IDS_PER_QUERY) {
-      const ids = new Set(named.slice(from, from + IDS_PER_QUERY));
-      for (const { entityId, data } of await readEntities(sql, workspace, 'flow', ids)) {
-        if (data === null) deletedFlows.add(entityId);
-      }
-    }
-    return notificationState(entities, { ...(await this.practice(sql, workspace)), deletedFlows });
+    const { userId } = workspace;
+    const plansSessions = entities.some(({ entityType }) => entityType === 'plannedSession');
+    const flows = plansSessions ? await flowsByAge(sql, userId) : [];
+    return notificationState(entities, {
+      ...(await this.practice(sql, workspace)),
+      deletedFlows: await deletedAmong(sql, workspace, flowsNamed(entities)),
+      creditFlows: flows.slice(0, values.freeFlowCap),
+      unsentCredits: await unsentCredits(sql, userId),
+    });
   }
 
   private async practice(sql: Sql, workspace: Workspace): Promise<Practised> {
     const cache = this.practised;
     const held = cache.get(workspace);
     if (held !== undefined) return held;
-    const rows = await readEntities(sql, workspace, 'practiceSession');
-    const sessions = rows.flatMap(({ data }) => (data as PracticeSession | null) ?? []);
+    const sessions = await sessionList()(sql, workspace);
     const facts = {
       lastPracticed: lastPracticedDays(sessions),
-      lastPracticeDay:
-        runsOf(sessions.filter(isPractice).map(({ day }) => day)).pop()?.last ?? null,
+      lastPracticeDay: streakOf(sessions, utcDay(this.now())).lastDay,
     };
     cache.set(workspace, facts);
     return facts;

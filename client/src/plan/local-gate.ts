@@ -30,7 +30,7 @@ export async function localSnapshot(sql: Sql, workspace?: Workspace): Promise<En
 }
 
 /** Credits used by sessions that the server's count does not include yet. */
-async function unsentCredits(sql: Sql, userId: string): Promise<number> {
+export async function unsentCredits(sql: Sql, userId: string): Promise<number> {
   const [row] = await sql.query<{ count: number }>(
     `SELECT count(DISTINCT entity_id) AS count FROM ops
     WHERE user_id = ? AND entity_type = 'practiceSession' AND NOT ${FAILED}
@@ -91,7 +91,6 @@ export async function checkLocally(
   return checkGate(snapshot, await attempt(), await productValues(sql, userId));
 }
 
-/** The server's list gives the oldest flows. Any that it lacks are younger, and unsent ones youngest. */
 async function isReadOnly(
   sql: Sql,
   userId: string,
@@ -99,6 +98,11 @@ async function isReadOnly(
   flowId: string,
 ): Promise<boolean> {
   if (cap === null || savedFlows <= cap) return false;
+  return (await flowsByAge(sql, userId)).indexOf(flowId) >= cap;
+}
+
+/** The server's list gives the oldest flows. Any that it lacks are younger, and unsent ones youngest. */
+export async function flowsByAge(sql: Sql, userId: string): Promise<string[]> {
   const known = await sql.query<{ id: string; live: number; draft: number }>(
     `SELECT entity_id AS id, ${OWN_ROW} AS live, 0 AS draft, oplog_id AS place
     FROM entities WHERE owner = ? AND entity_type = 'flow'
@@ -114,5 +118,5 @@ async function isReadOnly(
     if (live) byAge.add(id);
     else byAge.delete(id);
   }
-  return [...byAge].indexOf(flowId) >= cap;
+  return [...byAge];
 }

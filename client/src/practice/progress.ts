@@ -9,14 +9,12 @@ import type { Workspace } from '../account/workspace.js';
 import type { Readable } from '../api/watchable.js';
 import type { Context } from '../screens/context.js';
 import { watchingTime } from '../screens/entitlements.js';
-import { LiveList } from '../screens/live-list.js';
-import { EVERYTHING, type Sql } from '../store/local-database.js';
-import { readEntities, readEntity } from '../store/local-view.js';
+import type { Sql } from '../store/local-database.js';
+import { readEntities } from '../store/local-view.js';
 import type { Practice } from './api.js';
+import { deletedAmong, sessionList, type Reader } from './held-facts.js';
 import { SESSION_TYPE } from './session-store.js';
 import { readZone } from './user-zone.js';
-
-type Reader<T> = (sql: Sql, workspace?: Workspace, changed?: ReadonlySet<string>) => Promise<T>;
 
 interface Facts {
   readonly sessions: readonly PracticeSession[];
@@ -56,23 +54,7 @@ export function createProgress(
   };
 }
 
-/** The sessions that count toward totals: all but those whose start the server has refused. */
-export function sessionList(): Reader<PracticeSession[]> {
-  const list = new LiveList<PracticeSession>(SESSION_TYPE, (items) => items);
-  return async (sql, workspace, changed = new Set([EVERYTHING])) => {
-    // An expired sign-in shows as an error too, and takes nothing from a streak.
-    const viewer = workspace && {
-      userId: workspace.userId,
-      registry: workspace.registry,
-      expired: false,
-    };
-    return (await list.read(sql, viewer, changed))
-      .filter(({ status, revision }) => revision > 0 || status !== 'Sync error')
-      .map(({ data }) => data);
-  };
-}
-
-export async function readMaintenanceFacts(
+async function readMaintenanceFacts(
   sql: Sql,
   workspace: Workspace | undefined,
   sessions: readonly PracticeSession[],
@@ -81,11 +63,7 @@ export async function readMaintenanceFacts(
   const gameplans = (await readEntities(sql, workspace, 'gameplan')).flatMap(
     ({ entityId, data }) => (data === null ? [] : { id: entityId, data: data as Gameplan }),
   );
-  const deletedFlows = new Set<string>();
   const named = gameplans.flatMap(({ data }) => data.items.map(({ flowId }) => flowId));
-  for (const entityId of new Set(named)) {
-    const { data } = await readEntity(sql, workspace, { entityType: 'flow', entityId });
-    if (data === null) deletedFlows.add(entityId);
-  }
+  const deletedFlows = await deletedAmong(sql, workspace, named);
   return { gameplans, lastPracticed: lastPracticedDays(sessions), deletedFlows };
 }

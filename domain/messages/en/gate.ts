@@ -8,5 +8,5 @@ export const gateMessages = defineMessages('gate', {
   copyCap:
     '{cap, plural, one {# conflict copy awaits} other {# conflict copies await}} a decision. Resolve one.',
   softCap:
-    'An account holds at most {entityType, select, flow {{cap, plural, one {# flow} other {# flows}}} move {{cap, plural, one {# move} other {# moves}}} folder {{cap, plural, one {# folder} other {# folders}}} other {{cap, number} of the type {entityType}}}. Delete some first.',
+    'An account holds at most {entityType, select, flow {{cap, plural, one {# flow} other {# flows}}} move {{cap, plural, one {# move} other {# moves}}} folder {{cap, plural, one {# folder} other {# folders}}} gameplan {{cap, plural, one {# gameplan} other {# gameplans}}} plannedSession {{cap, plural, one {# planned session} other {# planned sessions}}} other {{cap, number} of the type {entityType}}}. Delete some first.',
 });

@@ -10,5 +10,5 @@ export const gate = translation<typeof gateMessages>('gate', {
   copyCap:
     '{cap, plural, one {# copia en conflicto espera} other {# copias en conflicto esperan}} una decisión. Resuelve una.',
   softCap:
-    'Una cuenta admite como máximo {entityType, select, flow {{cap, plural, one {# flujo} other {# flujos}}} move {{cap, plural, one {# movimiento} other {# movimientos}}} folder {{cap, plural, one {# carpeta} other {# carpetas}}} other {{cap, number} del tipo {entityType}}}. Haz sitio primero.',
+    'Una cuenta admite como máximo {entityType, select, flow {{cap, plural, one {# flujo} other {# flujos}}} move {{cap, plural, one {# movimiento} other {# movimientos}}} folder {{cap, plural, one {# carpeta} other {# carpetas}}} gameplan {{cap, plural, one {# plan} other {# planes}}} plannedSession {{cap, plural, one {# sesión programada} other {# sesiones programadas}}} other {{cap, number} del tipo {entityType}}}. Haz sitio primero.',
 });
