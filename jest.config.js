@@ -4,9 +4,11 @@
 // Node itself loads these, once for each worker: they are large or ESM-only. A package that checks
 // its arguments with `instanceof Object` or `instanceof Function` cannot be among them.
 const sharedPackages = [
+  '@aws-sdk',
   '@fastify',
   '@nestjs',
   '@noble',
+  '@tus',
   'fastify',
   'jose',
   'knex',

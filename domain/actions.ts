@@ -1,4 +1,5 @@
 import { shareAction } from './sharing/folders/decide-share-op.js';
+import { attachMedia, deleteMedia } from './media/attach-media.js';
 import { appendLog } from './practice/append-log.js';
 import { recoverSession } from './practice/recover-session.js';
 import { blockAction } from './sharing/inbox/decide-block.js';
@@ -14,4 +15,6 @@ export const ACTIONS: readonly Action[] = [
   blockAction,
   appendLog,
   recoverSession,
+  attachMedia,
+  deleteMedia,
 ];

@@ -3,6 +3,7 @@ import { flowType } from './library/flow.js';
 import { folderType } from './library/folder.js';
 import { moveType } from './library/move.js';
 import { settingsType } from './library/settings.js';
+import { mediaType } from './media/media.js';
 import { notificationPreferencesType } from './notifications/preferences.js';
 import { gameplanType } from './practice/gameplan.js';
 import { plannedSessionType } from './practice/planned-session.js';
@@ -21,6 +22,7 @@ export const REGISTRY: Registry = createRegistry([
   moveType,
   flowType,
   folderType,
+  mediaType,
   settingsType,
   entitlementType,
   conflictType,

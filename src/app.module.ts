@@ -11,6 +11,7 @@ import { FlowsModule } from './flows/flows.module.js';
 import { HealthModule } from './health/health.module.js';
 import { HistoryModule } from './history/history.module.js';
 import { LinksModule } from './links/links.module.js';
+import { MediaModule } from './media/media.module.js';
 import { NotificationsModule } from './notifications/notifications.module.js';
 import { PlatformModule, type Platform } from './platform/platform.module.js';
 import { PracticeModule } from './practice/practice.module.js';
@@ -29,6 +30,7 @@ const API = [
   HistoryModule,
   PracticeModule,
   LinksModule,
+  MediaModule,
   CatalogModule,
   EntitlementsModule,
   BillingModule,

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { PART_KEY } from '../media/media-store.js';
 
 export const FORMAT = 'handz-archive';
 export const FORMAT_VERSION = 1;
@@ -43,7 +44,20 @@ const rowSchema = z.object({
   values: z.record(name, z.string().nullable()),
 });
 
-const countsSchema = z.object({ event: count, checkpoint: count, fact: count, row: count });
+/** One part of a video. */
+const fileSchema = z.object({
+  kind: z.literal('file'),
+  key: z.string().regex(PART_KEY),
+  base64: z.string(),
+});
+
+const countsSchema = z.object({
+  event: count,
+  checkpoint: count,
+  fact: count,
+  row: count,
+  file: count,
+});
 
 /** The hash covers every byte above the trailer, before compression. */
 const trailerSchema = z.object({
@@ -57,6 +71,7 @@ export const lineSchema = z.discriminatedUnion('kind', [
   checkpointSchema,
   factSchema,
   rowSchema,
+  fileSchema,
   trailerSchema,
 ]);
 
@@ -65,10 +80,11 @@ export type EventEntry = z.infer<typeof eventSchema>;
 export type CheckpointEntry = z.infer<typeof checkpointSchema>;
 export type FactEntry = z.infer<typeof factSchema>;
 export type RowEntry = z.infer<typeof rowSchema>;
-export type Entry = EventEntry | CheckpointEntry | FactEntry | RowEntry;
+export type FileEntry = z.infer<typeof fileSchema>;
+export type Entry = EventEntry | CheckpointEntry | FactEntry | RowEntry | FileEntry;
 export type Counts = z.infer<typeof countsSchema>;
 export type Trailer = z.infer<typeof trailerSchema>;
 
 export function noCounts(): Counts {
-  return { event: 0, checkpoint: 0, fact: 0, row: 0 };
+  return { event: 0, checkpoint: 0, fact: 0, row: 0, file: 0 };
 }

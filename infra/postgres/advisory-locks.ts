@@ -9,4 +9,6 @@ export const LOCKS = {
   node: BASE + 5,
   subscription: BASE + 6,
   telemetry: BASE + 13,
+  mediaQuota: BASE + 10,
+  mediaSweep: BASE + 11,
 } as const;

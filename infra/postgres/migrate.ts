@@ -11,6 +11,7 @@ import { up as erasure } from './migrations/006-erasure.js';
 import { up as push } from './migrations/007-push.js';
 import { up as shares } from './migrations/008-shares.js';
 import { up as links } from './migrations/009-links.js';
+import { up as media } from './migrations/010-media.js';
 import { up as admin } from './migrations/011-admin.js';
 import { up as telemetry } from './migrations/013-telemetry.js';
 
@@ -27,6 +28,7 @@ const MIGRATIONS: Record<string, (knex: Knex) => Promise<void>> = {
   '007-push': push,
   '008-shares': shares,
   '009-links': links,
+  '010-media': media,
   '011-admin': admin,
   '013-telemetry': telemetry,
 };

@@ -3,6 +3,7 @@ import { ArchiveReader } from '../../infra/archive/archive-reader.js';
 import { systemClock, type Clock } from '../../infra/clock.js';
 import { LogUnavailableError } from '../../infra/event-log/event-log.js';
 import { closeAccounts } from '../../infra/identity/close-account.js';
+import { MediaStoreError } from '../../infra/media/media-store.js';
 import { isDatabaseUnavailable, sqlState } from '../../infra/postgres/postgres-errors.js';
 import { StartupError } from '../../infra/startup-error.js';
 import { Cleanup } from '../platform/cleanup.js';
@@ -72,6 +73,9 @@ async function job<T>(settings: Settings, work: (cleanup: Cleanup) => Promise<T>
 }
 
 function adviceFor(error: unknown, { eventStore }: Settings): string | undefined {
+  if (error instanceof MediaStoreError) {
+    return `${error.message} Check the S3 settings or the data folder, and run this again.`;
+  }
   const logIsDown = error instanceof LogUnavailableError;
   if (logIsDown && error.advice !== undefined) return error.advice;
   if (logIsDown && eventStore !== undefined) {

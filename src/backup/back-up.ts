@@ -12,6 +12,7 @@ import { checkSameLog } from './check-same-log.js';
 import type { Connection } from './connect.js';
 import { dumpFeed } from './dump-feed.js';
 import { BEGIN_DUMP, dumpTables } from './dump-tables.js';
+import { dumpMediaFiles, holdMediaFiles } from './media-files.js';
 import type { Progress } from './progress.js';
 import { tableExists } from './table-shape.js';
 
@@ -49,7 +50,11 @@ export async function backUp(
     const showsErased = !source.logIsInDatabase;
     const ledger = (await tableExists(database, 'erasures')) ? database : undefined;
     await copy(dumpFeed({ log, checkpoints, end, showsErased, ledger }, progress('Events')));
-    await database.transaction((sql) => copy(dumpTables(sql, progress('Tables'))), BEGIN_DUMP);
+    await database.transaction(async (snapshot) => {
+      await holdMediaFiles(snapshot);
+      await copy(dumpTables(snapshot, progress('Tables')));
+      await copy(dumpMediaFiles({ snapshot, live: database, store: source.media }, progress));
+    }, BEGIN_DUMP);
     if ((await appliedMigrations(database.knex)).length !== migrations.length) {
       throw new StartupError('The database was migrated during the backup. Run it again.');
     }

@@ -1,4 +1,6 @@
 import type { EventLog } from '../../infra/event-log/event-log.js';
+import type { MediaStore } from '../../infra/media/media-store.js';
+import { openMediaStore } from '../../infra/media/open-media-store.js';
 import type { Database } from '../../infra/postgres/database.js';
 import { checkServer } from '../../infra/postgres/migrate.js';
 import { StartupError } from '../../infra/startup-error.js';
@@ -21,6 +23,7 @@ export interface Connection {
   readonly database: Database;
   readonly log: EventLog;
   readonly logIsInDatabase: boolean;
+  readonly media: MediaStore;
 }
 
 /** Joins the embedded database of a running server, and never creates one. */
@@ -49,5 +52,7 @@ async function connect(url: string, settings: Settings, cleanup: Cleanup): Promi
   const logIsInDatabase = settings.eventStore === undefined;
   // Finds a wrong password or certificate at once, and writes nothing.
   if (!logIsInDatabase) await log.feedEnd();
-  return { database, log, logIsInDatabase };
+  const media = openMediaStore(settings);
+  cleanup.add(() => Promise.resolve(media.close()));
+  return { database, log, logIsInDatabase, media };
 }

@@ -11,6 +11,7 @@ import { checkSameLog } from './check-same-log.js';
 import { checkLogIsEmpty } from './check-target.js';
 import type { Connection } from './connect.js';
 import { FeedLoader } from './load-feed.js';
+import { loadingMediaFiles } from './media-files.js';
 import type { Progress } from './progress.js';
 import { restoreDatabase } from './restore-database.js';
 import { tableExists } from './table-shape.js';
@@ -50,7 +51,8 @@ export function restore(
     } else {
       await checkSameLog(target);
     }
-    await new FeedLoader(database, log, resuming).load(archive.entries(progress('Events')));
+    const entries = loadingMediaFiles(archive.entries(progress('Events')), target.media);
+    await new FeedLoader(database, log, resuming).load(entries);
     await database.rows({
       text: 'DELETE FROM handz.deployment WHERE key = $1',
       values: [RESTORING],

@@ -31,6 +31,7 @@ function unknownIn(entry: Entry): string | undefined {
     case 'row':
       return CARRIED_TABLES.includes(entry.table) ? undefined : `table ${entry.table}`;
     case 'checkpoint':
+    case 'file':
       return undefined;
   }
 }

@@ -8,7 +8,7 @@ import { loadSettings } from './load-settings.js';
 
 export function backupCommand(): Command {
   return new Command('backup')
-    .description('write the log and the accounts to an archive, even while serving')
+    .description('write the log, the accounts and the videos to an archive, even while serving')
     .argument('<file>', 'the archive to write or replace, such as handz.jsonl.gz')
     .action((file: string) => backUp(checkName(file)));
 }

@@ -44,7 +44,13 @@ export async function createApp(platform: Platform, role: Role): Promise<NestFas
     app.enableCors({
       origin: [...settings.corsOrigins],
       methods: ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'],
-      exposedHeaders: ['retry-after'],
+      exposedHeaders: [
+        'retry-after',
+        'location',
+        'upload-offset',
+        'upload-length',
+        'content-range',
+      ],
       maxAge: 600,
     });
   }

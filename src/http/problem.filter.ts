@@ -4,6 +4,7 @@ import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '
 import type { FastifyReply } from 'fastify';
 import { StreamErasedError } from '../../domain/log/erasure.js';
 import { UnknownSchemaVersionError } from '../../domain/log/upcasting.js';
+import { mediaMessages } from '../../domain/messages/en/media.js';
 import { outageMessages } from '../../domain/messages/en/outage.js';
 import { requestMessages } from '../../domain/messages/en/request.js';
 import { formatMessage } from '../../domain/messages/format.js';
@@ -12,6 +13,7 @@ import type { Message } from '../../domain/messages/message.js';
 import { LogUnavailableError } from '../../infra/event-log/event-log.js';
 import { QueueFullError, QueueTimeoutError } from '../../infra/keyed-queue.js';
 import { describeError, type Logger } from '../../infra/logger.js';
+import { MediaStoreError } from '../../infra/media/media-store.js';
 import { isDatabaseUnavailable } from '../../infra/postgres/postgres-errors.js';
 import { ContentionError } from '../../projections/state/head-store.js';
 import { StateAheadOfLogError } from '../../projections/state/tail-cache.js';
@@ -47,6 +49,7 @@ function statusOf(error: unknown): number | undefined {
 
 function outageOf(error: unknown): Message | undefined {
   if (error instanceof LogUnavailableError) return outageMessages.log();
+  if (error instanceof MediaStoreError) return mediaMessages.storeDown();
   if (error instanceof ContentionError || error instanceof QueueTimeoutError) {
     return outageMessages.busy();
   }

@@ -12,6 +12,7 @@ import { readKafkaSettings } from '../../infra/kafka/kafka-settings.js';
 import { StartupError } from '../../infra/startup-error.js';
 import { readPushSettings } from './read-push-settings.js';
 import { readAccountSettings } from './read-account-settings.js';
+import { readS3Settings } from './read-s3-settings.js';
 import { LOG_LEVELS, type Settings } from './settings.js';
 
 export type Environment = Record<string, string | undefined>;
@@ -68,6 +69,7 @@ export function readSettings(env: Environment): Settings {
     kafka: readKafkaSettings(env),
     appStore: readAppStoreSettings(env),
     apns: readPushSettings(read),
+    s3: readS3Settings(read),
     adminToken: secret('HANDZ_ADMIN_TOKEN'),
     secret: secret('HANDZ_SECRET'),
     ...readAccountSettings(read),

@@ -3,6 +3,7 @@ import type { ApnsSettings } from '../../infra/apns/apns-settings.js';
 import type { AppStoreSettings } from '../../infra/apple/app-store-settings.js';
 import type { KafkaSettings } from '../../infra/kafka/kafka-settings.js';
 import type { MailSettings } from '../../infra/mail/mailer.js';
+import type { S3Settings } from '../../infra/media/media-store.js';
 import type { SignInSettings } from '../../infra/sign-in/sign-in-settings.js';
 
 export const ROLES = ['all', 'api', 'worker'] as const;
@@ -28,6 +29,7 @@ export abstract class Settings {
   abstract readonly kafka: KafkaSettings | undefined;
   abstract readonly appStore: AppStoreSettings | undefined;
   abstract readonly apns: ApnsSettings | undefined;
+  abstract readonly s3: S3Settings | undefined;
   abstract readonly adminToken: string | undefined;
   abstract readonly secret: string | undefined;
   abstract readonly publicUrl: string | undefined;

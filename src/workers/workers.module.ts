@@ -5,12 +5,13 @@ import { SubscriptionOutboxJob } from '../billing/subscription-outbox.job.js';
 import { Subscriptions } from '../billing/subscriptions.js';
 import { DeliveryJob } from '../inbox/delivery.job.js';
 import { DeliveryReactor } from '../inbox/delivery.reactor.js';
+import { MediaWorkModule } from '../media/media-work.module.js';
 import { PushWorkModule } from '../push/push-work.module.js';
 import { MirrorJob } from '../shares/mirror.job.js';
 import { Workers } from './workers.js';
 
 @Module({
-  imports: [PushWorkModule, ErasureModule],
+  imports: [PushWorkModule, ErasureModule, MediaWorkModule],
   providers: [
     Workers,
     FeedRecords,

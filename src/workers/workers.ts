@@ -20,6 +20,7 @@ import { KafkaTelemetryJob } from '../analytics/kafka-telemetry.job.js';
 import { KafkaReactor } from '../analytics/kafka.reactor.js';
 import { SubscriptionOutboxJob } from '../billing/subscription-outbox.job.js';
 import { DeliveryJob } from '../inbox/delivery.job.js';
+import { MediaSweepJob } from '../media/media-sweep.job.js';
 import { EVENT_LOG, LOGGER } from '../platform/tokens.js';
 import { PushWork } from '../push/push-work.js';
 import { Settings } from '../settings/settings.js';
@@ -39,6 +40,7 @@ export class Workers implements OnApplicationBootstrap, OnApplicationShutdown {
     @Inject(LOGGER) private readonly logger: Logger,
     private readonly pushes: PushWork,
     private readonly records: FeedRecords,
+    private readonly mediaSweep: MediaSweepJob,
     private readonly subscriptionOutbox: SubscriptionOutboxJob,
     private readonly eraser: Eraser,
     private readonly mirror: MirrorJob,
@@ -52,6 +54,7 @@ export class Workers implements OnApplicationBootstrap, OnApplicationShutdown {
     );
     jobs.push(this.subscriptionOutbox, this.mirror, this.deliveries);
     jobs.push(...(await this.pushes.jobs()));
+    jobs.push(this.mediaSweep);
     if (this.settings.kafka !== undefined) {
       const { KafkaPublisher } = await import('../../infra/kafka/kafka-publisher.js');
       this.publisher = new KafkaPublisher(this.settings.kafka, logger);

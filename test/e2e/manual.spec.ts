@@ -27,7 +27,7 @@ describe('the examples in the manual', () => {
     [['README.md', 'docs/shared-folders.md']],
     [['README.md', 'docs/history.md', 'docs/messages.md']],
     [['README.md', 'docs/sharing.md']],
-    [['README.md', 'docs/practice.md']],
+    [['README.md', 'docs/practice.md', 'docs/media.md']],
     [['README.md', 'docs/account-deletion.md']],
     [['README.md', 'docs/plans.md', 'docs/projections.md']],
   ])('run as written and print what they show: %j', async (pages) => {

@@ -17,6 +17,7 @@ import { until } from '../support/until.js';
 const JOBS = [
   ...PROJECTIONS.map(jobName),
   'subscription-outbox',
+  'media-sweep',
   'erasure',
   'reactor:shared-folders',
   'reactor:inbox',

@@ -197,7 +197,7 @@ describe('in a pseudo-locale', () => {
           '\0,?',
         );
         const bodies = [{}, wrong(fields, '\0'), wrong(fields, [-1])];
-        for (const json of method === 'get' ? [undefined] : bodies) {
+        for (const json of ['get', 'head'].includes(method) ? [undefined] : bodies) {
           const token = pattern.includes('/admin/') ? ADMIN_TOKEN : phone.token;
           const path = pattern.replace(/{\w+}/g, randomUUID());
           const options = { token, json, query, headers: ES };

@@ -18,6 +18,7 @@ const OPEN_TO_ALL = [
   'get /v1/catalog/pull',
   'get /v1/entitlements',
   'get /v1/links/{token}',
+  'get /v1/media/{id}/play',
   'post /account/reset-password',
   'post /account/verify-email',
   'post /v1/auth/apple',

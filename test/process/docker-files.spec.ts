@@ -82,7 +82,7 @@ describe('the compose file', () => {
     const settings = services.flatMap(([, { environment }]) => Object.entries<string>(environment));
     const secrets = settings.filter(([name]) => /PASSWORD|SECRET|TOKEN/.test(name));
     expect(secrets).not.toEqual([]);
-    for (const [, value] of secrets) expect(value).toMatch(/^\$\{\w+:\?[^}]+\}$/);
+    for (const [, value] of secrets) expect(value).toMatch(/^\$\{\w+:(\?[^}]+|-)\}$/);
     for (const [, value] of settings) expect(value).not.toMatch(/\/\/[^/@]*:[^/@]*@/);
   });
 

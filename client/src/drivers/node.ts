@@ -6,6 +6,7 @@ import { type Connection, openWith } from './driver-rules.js';
 import { StatementCache } from './statement-cache.js';
 
 export { DriverError, type DriverErrorCode } from '../driver-error.js';
+export { nodeFiles } from './node-files.js';
 export { fileSecureStore, type FileSecureStoreOptions } from './node-secure-store.js';
 
 export interface NodeSqliteOptions {

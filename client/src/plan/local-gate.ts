@@ -4,6 +4,7 @@ import {
   type EntitlementSnapshot,
 } from '../../../domain/entitlements/entitlement-snapshot.js';
 import { checkGate, type Attempt, type GateAnswer } from '../../../domain/entitlements/gate.js';
+import { storedVideoBytes } from '../../../domain/media/stored-bytes.js';
 import { attemptMessages } from '../../../domain/messages/en/attempt.js';
 import { creditsSpentAt } from '../../../domain/practice/practice-credits.js';
 import type { Workspace } from '../account/workspace.js';
@@ -81,7 +82,7 @@ export async function checkLocally(
       }
       case 'upload': {
         const media = workspace ? await readEntities(sql, workspace, 'media') : [];
-        const usedBytes = media.reduce((sum, { data }) => sum + Number(data?.bytes ?? 0), 0);
+        const usedBytes = storedVideoBytes(media.flatMap(({ data }) => (data ? [data] : [])));
         return { action, bytes: intent.bytes, usedBytes };
       }
       default:

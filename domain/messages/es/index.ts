@@ -13,6 +13,7 @@ export * from './flow.js';
 export * from './folder-share.js';
 export * from './gate.js';
 export * from './mail.js';
+export * from './media.js';
 export * from './notifications.js';
 export * from './op.js';
 export * from './outage.js';

@@ -77,14 +77,14 @@ function downloadJars(jars: string): void {
   }
 }
 
-function run(program: string, args: string[], cwd = ROOT): string {
+export function run(program: string, args: string[], cwd = ROOT): string {
   const { env } = process;
   const timeout = DOWNLOAD_TIMEOUT_MS;
   return execFileSync(program, args, { cwd, env, timeout, encoding: 'utf8', stdio: 'pipe' });
 }
 
 /** One line on why `step` failed, or undefined if it did not. */
-function failureOf(step: () => unknown): string | undefined {
+export function failureOf(step: () => unknown): string | undefined {
   try {
     step();
     return undefined;

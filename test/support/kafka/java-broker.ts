@@ -57,7 +57,7 @@ export async function javaBroker(
 }
 
 /** A test run that is killed runs no hooks, but its pipes close, and the shell sees that. */
-function killWithThisProcess(child: ChildProcess): void {
+export function killWithThisProcess(child: ChildProcess): void {
   if (child.pid === undefined) return;
   const watcher = spawn('sh', ['-c', `read line; kill -9 ${child.pid}`], {
     stdio: ['pipe', 'ignore', 'ignore'],
