@@ -4,7 +4,8 @@ import { invite, shareOp } from '../simulation/share-bench.js';
 import { PASSWORD } from '../support/api.js';
 import { edit, newFlow, newFolder, newMove, op, remove, steps } from '../support/ops.js';
 import { until } from '../support/until.js';
-import { phonesOnServer, type Phone } from './phone.js';
+import { backUp } from './back-up.js';
+import { phonesOnServer, syncAll, type Phone } from './phone.js';
 
 const gym = phonesOnServer();
 
@@ -103,6 +104,21 @@ describe('a coach and a student, in the client', () => {
     expect((await ana.client.entitlements.get()).savedFlows).toBe(2);
     expect(await ana.names('move')).toEqual(['Jab', 'Jab', 'Jab']);
     expect(await (await coach.sync()).names('flow')).toEqual(['Counters', 'Counters']);
+  });
+
+  it("get back the student's edit that a restored server has lost", async () => {
+    const { coach, ana, id } = await shared();
+    const restore = await backUp(gym.deployment);
+    await ana.client.flows.save({ id, name: 'Slips' });
+    await ana.sync();
+
+    await restore(coach, ana);
+    await syncAll(ana, coach);
+    expect([await coach.names('flow'), await ana.names('flow')]).toEqual([['Slips'], ['Slips']]);
+    expect(await ana.client.queue.get()).toEqual([]);
+    await coach.client.flows.save({ id, name: 'Rolls' });
+    await coach.sync();
+    await syncUntil(ana, 'flow', ['Rolls']);
   });
 
   it('are told at once what cannot be done', async () => {

@@ -186,6 +186,25 @@ describe("a participant's edit", () => {
     expect(coach.data(flow).nodes).toEqual(steps(hook));
   });
 
+  it('is refused by its field when it is malformed, and takes ids in upper case', async () => {
+    const { ana, camp, jab, flow, shareId } = await coachAndStudent();
+    const wrong = [{ nodes: 'jab' }, { nodes: [null] }, { folderId: 7 }, { conflictOf: 'x' }];
+    const results = await ana.push([
+      ...wrong.map((fields) => edit(flow, 1, fields)),
+      { ...edit(flow, 1, {}), shareId: 'camp' },
+      op('REVERT', flow, { baseRevision: 1, payload: { toRevision: 'first' } }),
+      edit(flow, 9, { name: 'Ahead' }),
+    ]);
+    expect(results.map(({ error }) => error.path)).toEqual([
+      ...['nodes', 'nodes[0]', 'folderId', 'conflictOf'].map((field) => `payload.${field}`),
+      ...['shareId', 'payload.toRevision', 'baseRevision'],
+    ]);
+
+    const nodes = steps({ entityId: jab.entityId.toUpperCase() });
+    const added = newFlow({ folderId: camp.entityId.toUpperCase(), nodes });
+    await ana.given({ ...added, shareId: shareId.toUpperCase() });
+  });
+
   it('keeps its order among ops for other logs, over several appends', async () => {
     const { coach, ana, camp } = await coachAndStudent();
     const large = () => newFlow({ folderId: camp.entityId, notes: 'x'.repeat(250_000) });
