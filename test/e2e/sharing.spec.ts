@@ -45,7 +45,7 @@ function seenAt(token) {
 }
 
 /** Makes writes to one user's log fail, until the function that it gives is called. */
-function breakWrites(user, when = (_decide) => true) {
+function breakWrites(user, when: (decide) => boolean = () => true) {
   const { write } = HeadStore.prototype;
   const spy = jest.spyOn(HeadStore.prototype, 'write').mockImplementation(function (id, ...rest) {
     const fails = id === user.userId && when(rest[0]);
