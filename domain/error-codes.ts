@@ -77,6 +77,8 @@ export const PROBLEMS = {
   LINK_REQUIRED: [409, 'An account has this email. Log in to it, then link the provider.'],
   ALREADY_LINKED: [409, "That sign-in is another account's, or this account has a different one."],
   LAST_SIGN_IN_METHOD: [409, 'Removing it would leave no way into the account.'],
+  PROJECTION_STATE: [409, 'The projection is not in a state that allows this.'],
+  CANNOT_RERUN: [409, 'The rejected op was not kept whole, or was part of an atomic push.'],
   CURSOR_RESET: [409, 'The log no longer holds the event that the cursor or mark points at.'],
   SUBSCRIPTION_TAKEN: [409, 'The subscription belongs to another account.'],
   FLOW_TOO_LARGE: [409, 'The flow has grown too large to share since its link was made.'],

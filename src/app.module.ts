@@ -2,6 +2,7 @@ import { Module, type DynamicModule } from '@nestjs/common';
 import { CqrsModule } from '@nestjs/cqrs';
 import { AccountWorkModule } from './accounts/account-work.module.js';
 import { AccountsModule } from './accounts/accounts.module.js';
+import { AdminModule } from './admin/admin.module.js';
 import { AnalyticsModule } from './analytics/analytics.module.js';
 import { BillingModule } from './billing/billing.module.js';
 import { CatalogRefreshModule } from './catalog/catalog-refresh.module.js';
@@ -37,6 +38,7 @@ const API = [
   NotificationsModule,
   PushModule,
   ProjectionsModule,
+  AdminModule,
   AnalyticsModule,
 ];
 

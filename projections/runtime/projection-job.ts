@@ -7,11 +7,12 @@ import type { Database, Sql } from '../../infra/postgres/database.js';
 import { isMissingTable } from '../../infra/postgres/postgres-errors.js';
 import type { Job } from '../../infra/worker-loop.js';
 import { BatchApplier } from './apply-batch.js';
-import { advanceCheckpoint, lockCheckpoint, type Checkpoint } from './checkpoints.js';
+import { advanceCheckpoint, lockCheckpoint, markFilled, type Checkpoint } from './checkpoints.js';
 import { FeedFollower } from './feed-follower.js';
 import {
   installProjection,
   slotsOf,
+  switchIfAbandoned,
   switchToRebuilt,
   tablesOf,
   takeOverVersion,
@@ -20,6 +21,8 @@ import { jobName, streamsTable, type Projection, type Slot } from './projection.
 import { marksWithStatus, writeMarks, type StreamMark } from './stream-marks.js';
 
 const REPAIR_CHECK_MS = 400;
+/** Readers wait for repairs, so they get this long between two pages of the feed. */
+const REPAIR_TURN_MS = 200;
 
 /** Keeps one projection's live tables current, and fills and switches in a rebuild beside them. */
 export class ProjectionJob implements Job {
@@ -58,6 +61,7 @@ export class ProjectionJob implements Job {
       await installProjection(database, projection);
       return true;
     }
+    if (live.paused) return false;
 
     // During a deploy, each slot is left to the nodes that run its version.
     const rebuilding = rebuild?.version === projection.version;
@@ -74,17 +78,27 @@ export class ProjectionJob implements Job {
     }
 
     const applied = await this.advance(rebuild, stopping);
-    if (isFull(applied, BULK_PAGE) || (await this.repair(rebuild.slot))) return true;
+    if (isFull(applied, BULK_PAGE) || (await this.repair(rebuild.slot))) {
+      if (live.version !== projection.version) await switchIfAbandoned(database, projection);
+      return true;
+    }
     // The live checkpoint was read before the feed was, so an empty page leaves nothing up to it.
-    await switchToRebuilt(database, projection, applied.length === 0 ? live.position : undefined);
+    await switchToRebuilt(
+      database,
+      projection,
+      rebuild,
+      applied.length === 0 ? live.position : undefined,
+    );
     return true;
   }
 
   /** True if more is waiting. */
   private async keepCurrent(live: Checkpoint, stopping?: AbortSignal): Promise<boolean> {
     const more = isFull(await this.advance(live, stopping), BULK_PAGE);
+    if (!more && live.expected !== null) await markFilled(this.database, live);
     if (performance.now() < this.nextRepairCheck) return more;
-    if (await this.repair(live.slot)) return true;
+    const turnEnds = performance.now() + REPAIR_TURN_MS;
+    while (await this.repair(live.slot)) if (performance.now() >= turnEnds) return true;
     this.nextRepairCheck = performance.now() + REPAIR_CHECK_MS;
     return more;
   }
@@ -118,7 +132,7 @@ export class ProjectionJob implements Job {
     const [mark] = await marksWithStatus(this.database, table, 'behind', 1);
     if (mark === undefined) return false;
     const checkpoint = (await slotsOf(this.database, this.projection))[slot];
-    if (checkpoint === undefined) return false;
+    if (checkpoint?.version !== this.projection.version || checkpoint.paused) return false;
 
     const { streamId } = mark;
     const page = await this.log.read(streamId, mark.oplogId, BULK_PAGE);

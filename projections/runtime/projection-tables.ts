@@ -6,6 +6,7 @@ import {
   CHECKPOINTS,
   CREATE_CHECKPOINTS,
   readCheckpoints,
+  setPaused,
   type Checkpoint,
 } from './checkpoints.js';
 import { jobName, SCHEMAS, streamsTable, type Projection, type Slot } from './projection.js';
@@ -34,12 +35,39 @@ export function installProjection(database: Database, projection: Projection): P
   });
 }
 
-/** Makes empty tables beside the live ones, for a worker to fill. One under way just goes on. */
-export function startRebuild(database: Database, projection: Projection): Promise<void> {
+/**
+ * Makes empty tables beside the live ones, for a worker to fill. One under way just goes on. Gives
+ * the generation that the live tables will have once it is done.
+ */
+export function startRebuild(database: Database, projection: Projection): Promise<string> {
   return changeTables(database, async (sql) => {
     const { rebuild } = await slotsOf(sql, projection);
-    if (rebuild === undefined) await resetSlot(sql, projection, 'rebuild');
+    return rebuild?.generation ?? resetSlot(sql, projection, 'rebuild');
   });
+}
+
+/** False for a rebuild that a change of version needs, which a worker would only start again. */
+export function cancelRebuild(database: Database, projection: Projection): Promise<boolean> {
+  return changeTables(database, async (sql) => {
+    const { live, rebuild } = await slotsOf(sql, projection);
+    if (rebuild === undefined) return live?.expected === null;
+    if (rebuild.version !== live?.version) return false;
+    await sql.rows({
+      text: `DELETE FROM ${CHECKPOINTS} WHERE generation = $1`,
+      values: [rebuild.generation],
+    });
+    await sql.rows({ text: `DROP TABLE IF EXISTS ${tablesOf(projection, 'rebuild').join()}` });
+    return true;
+  });
+}
+
+/** Under the tables' lock, so that a switch cannot lose it. */
+export function pauseProjection(
+  database: Database,
+  { name }: Projection,
+  paused: boolean,
+): Promise<void> {
+  return changeTables(database, (sql) => setPaused(sql, name, paused));
 }
 
 /** After a rollback: rebuilds tables of another version, once no worker runs that version. */
@@ -61,25 +89,55 @@ export function takeOverVersion(database: Database, projection: Projection): Pro
 export function switchToRebuilt(
   database: Database,
   projection: Projection,
+  { generation }: Checkpoint,
   passed: Position | undefined,
 ): Promise<void> {
   return changeTables(database, async (sql) => {
-    await sql.rows({ text: `SET LOCAL lock_timeout = ${SWITCH_LOCK_TIMEOUT_MS}` });
-    const values = [projection.name];
-    await sql.rows({ text: `SELECT FROM ${CHECKPOINTS} WHERE name = $1 FOR UPDATE`, values });
-    const { live, rebuild } = await slotsOf(sql, projection);
-    if (rebuild === undefined) return;
+    const { live, rebuild } = await lockSlots(sql, projection);
+    // It may have been cancelled, and another begun, since the caller read the feed.
+    if (rebuild?.generation !== generation || live?.paused) return;
     if (live !== undefined && live.position !== passed && rebuild.position < live.position) return;
+    await replaceLive(sql, projection, null);
+  });
+}
 
-    await sql.rows({ text: `DROP TABLE IF EXISTS ${tablesOf(projection, 'live').join()}` });
-    for (const table of tablesOf(projection, 'rebuild')) {
-      await sql.rows({ text: `ALTER TABLE ${table} SET SCHEMA ${SCHEMAS.live}` });
-    }
-    await sql.rows({
-      text: `DELETE FROM ${CHECKPOINTS} WHERE name = $1 AND slot = 'live'`,
-      values,
-    });
-    await sql.rows({ text: `UPDATE ${CHECKPOINTS} SET slot = 'live' WHERE name = $1`, values });
+/**
+ * Tables of a version that no worker runs can only fall behind, so the new ones go live unfinished.
+ * No read is partial: each waits for its user's watermark, and has that stream read out of turn.
+ */
+export function switchIfAbandoned(database: Database, projection: Projection): Promise<void> {
+  return changeTables(database, async (sql) => {
+    const { live, rebuild } = await slotsOf(sql, projection);
+    if (live === undefined || live.paused || live.version === projection.version) return;
+    if (rebuild?.version !== projection.version || (await isLeased(sql, jobName(live)))) return;
+    await lockSlots(sql, projection);
+    await replaceLive(sql, projection, Math.max(live.applied, live.expected ?? 0));
+  });
+}
+
+async function lockSlots(sql: Sql, projection: Projection): ReturnType<typeof slotsOf> {
+  await sql.rows({ text: `SET LOCAL lock_timeout = ${SWITCH_LOCK_TIMEOUT_MS}` });
+  const values = [projection.name];
+  await sql.rows({ text: `SELECT FROM ${CHECKPOINTS} WHERE name = $1 FOR UPDATE`, values });
+  return slotsOf(sql, projection);
+}
+
+async function replaceLive(
+  sql: Sql,
+  projection: Projection,
+  expected: number | null,
+): Promise<void> {
+  await sql.rows({ text: `DROP TABLE IF EXISTS ${tablesOf(projection, 'live').join()}` });
+  for (const table of tablesOf(projection, 'rebuild')) {
+    await sql.rows({ text: `ALTER TABLE ${table} SET SCHEMA ${SCHEMAS.live}` });
+  }
+  await sql.rows({
+    text: `DELETE FROM ${CHECKPOINTS} WHERE name = $1 AND slot = 'live'`,
+    values: [projection.name],
+  });
+  await sql.rows({
+    text: `UPDATE ${CHECKPOINTS} SET slot = 'live', expected = $2 WHERE name = $1`,
+    values: [projection.name, expected],
   });
 }
 
@@ -91,7 +149,7 @@ export async function slotsOf(
   return Object.fromEntries(own.map((checkpoint) => [checkpoint.slot, checkpoint]));
 }
 
-function changeTables(database: Database, work: (sql: Sql) => Promise<void>): Promise<void> {
+function changeTables<T>(database: Database, work: (sql: Sql) => Promise<T>): Promise<T> {
   return database.transaction(
     work,
     `BEGIN; SELECT pg_advisory_xact_lock(${LOCKS.readModelTables}, 0)`,
@@ -106,11 +164,13 @@ async function allExist(sql: Sql, projection: Projection, slot: Slot): Promise<b
   return missing.length === 0;
 }
 
-async function resetSlot(sql: Sql, projection: Projection, slot: Slot): Promise<void> {
-  await sql.rows({
+async function resetSlot(sql: Sql, projection: Projection, slot: Slot): Promise<string> {
+  const [made] = await sql.rows<{ generation: string }>({
     text: `INSERT INTO ${CHECKPOINTS} (name, slot, version) VALUES ($1, $2, $3)
            ON CONFLICT (name, slot) DO UPDATE SET version = excluded.version,
-             generation = excluded.generation, position = '', last_event = NULL`,
+             generation = excluded.generation, position = '', last_event = NULL,
+             applied = 0, expected = NULL, worked_ms = 0, advanced_at = now()
+           RETURNING generation`,
     values: [projection.name, slot, projection.version],
   });
   const streams = streamsTable(projection.name, slot);
@@ -126,4 +186,5 @@ async function resetSlot(sql: Sql, projection: Projection, slot: Slot): Promise<
            CREATE INDEX ON ${streams} (status) WHERE status <> 'ok';
            ${projection.createTables(SCHEMAS[slot])}`,
   });
+  return made?.generation ?? '';
 }

@@ -36,3 +36,8 @@ export function streamsTable(name: string, slot: Slot): string {
 export function jobName({ name, version }: Pick<Projection, 'name' | 'version'>): string {
   return `projection:${name}:${version}`;
 }
+
+/** The live tables were made by another release, so this one cannot replay into their shape. */
+export class OtherVersionError extends Error {
+  override readonly name = 'OtherVersionError';
+}

@@ -4,7 +4,7 @@ import type { Sql } from '../../infra/postgres/database.js';
 
 /**
  * `behind`: the feed has passed events that the tables lack, so the stream is read on its own.
- * `parked`: the event after the watermark threw, and the stream waits for a rebuild.
+ * `parked`: the event after the watermark threw, and the stream waits for a retry or a rebuild.
  */
 export type StreamStatus = 'ok' | 'behind' | 'parked';
 
@@ -64,5 +64,36 @@ export async function markBehind(sql: Sql, table: string, streamId: string): Pro
     text: `INSERT INTO ${table} AS mark VALUES ($1, 0, $2, 'behind')
            ON CONFLICT (stream_id) DO UPDATE SET status = 'behind' WHERE mark.status = 'ok'`,
     values: [streamId, EMPTY_HEAD.eventId],
+  });
+}
+
+/** Has the worker read parked streams again from where they stopped. Gives how many there were. */
+export async function retryParked(sql: Sql, table: string, streamId?: string): Promise<number> {
+  const [row] = await sql.rows<{ count: number }>({
+    text: `WITH retried AS (
+             UPDATE ${table} SET status = 'behind', error = NULL
+             WHERE status = 'parked' AND ($1::uuid IS NULL OR stream_id = $1) RETURNING 1)
+           SELECT count(*) FROM retried`,
+    values: [streamId ?? null],
+  });
+  return row?.count ?? 0;
+}
+
+export async function countParked(sql: Sql, table: string): Promise<number> {
+  const text = `SELECT count(*) FROM ${table} WHERE status = 'parked'`;
+  return (await sql.rows<{ count: number }>({ text }))[0]?.count ?? 0;
+}
+
+export function parkedAfter(
+  sql: Sql,
+  table: string,
+  after: string | undefined,
+  limit: number,
+): Promise<StreamMark[]> {
+  return sql.rows({
+    text: `WITH parked AS MATERIALIZED (SELECT * FROM ${table} WHERE status = 'parked')
+           ${SELECT} FROM parked WHERE $1::uuid IS NULL OR stream_id > $1
+           ORDER BY stream_id LIMIT $2`,
+    values: [after ?? null, limit],
   });
 }

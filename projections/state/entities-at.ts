@@ -51,9 +51,10 @@ export async function* entitiesAt(
   sql: Sql,
   log: EventLog,
   { streamId, oplogId }: { streamId: string; oplogId: number },
+  from: EntityRef = BEFORE_ALL,
 ): AsyncGenerator<EntityText> {
   if (oplogId === 0) return;
-  for (let after = BEFORE_ALL; ;) {
+  for (let after = from; ;) {
     const values = [streamId, oplogId, after.entityId, after.entityType];
     const rows = await sql.rows<Row>({ name: 'entities-at', text: PAGE_AT, values });
     if ((rows[0]?.watermark ?? 0) < oplogId) throw new VersionsGoneError();

@@ -6,6 +6,8 @@ import {
   type OnApplicationShutdown,
 } from '@nestjs/common';
 import { sweepAudit } from '../../infra/admin/audit-store.js';
+import { trimRejections } from '../../infra/admin/rejection-store.js';
+import { sweepTraffic } from '../../infra/admin/traffic-store.js';
 import { Clock } from '../../infra/clock.js';
 import { sweepExpired } from '../../infra/identity/sweep.js';
 import { describeError, type Logger } from '../../infra/logger.js';
@@ -78,6 +80,8 @@ export class AccountWorkModule implements OnApplicationBootstrap, OnApplicationS
       this.sweptAt = now;
       await sweepExpired(this.database.knex, now);
       await sweepAudit(this.database, now);
+      await sweepTraffic(this.database, now);
+      await trimRejections(this.database, now);
       // The worker that ran an erasure could reach only its own folder.
       await removeErasedMail(this.database, this.settings.dataDir);
     }

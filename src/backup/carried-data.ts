@@ -40,6 +40,9 @@ export const TABLES_LEFT_OUT: Readonly<Record<string, string>> = {
   share_backlog: 'Restoring the pairs fills it, so that each is compared in full.',
   upload_claims: 'They last for minutes, while an op is on its way to the log.',
   silent_pushes: 'It counts in oplog ids, which a restore may take back.',
+  rejected_ops:
+    'They were judged against a log that a restore may take back, and devices have them.',
+  traffic: 'It describes the nodes of the last day.',
   migrations: 'The header names them, and a restore runs them.',
   migrations_lock: 'It holds no data.',
 };

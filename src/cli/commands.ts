@@ -1,8 +1,11 @@
 import type { Command } from 'commander';
 import { backupCommand, ledgerCommand, restoreCommand } from './backup.commands.js';
 import { catalogCommand } from './catalog.command.js';
+import { errorsCommand } from './errors.commands.js';
 import { auditCommand, keysCommand, whoamiCommand } from './keys.commands.js';
+import { projectionsCommand } from './projections.commands.js';
 import { serveCommand } from './serve.command.js';
+import { usersCommand } from './users.commands.js';
 
 /** Every command loads these files, so each imports what is heavy only inside its action. */
 export const COMMANDS: readonly (() => Command)[] = [
@@ -11,6 +14,9 @@ export const COMMANDS: readonly (() => Command)[] = [
   restoreCommand,
   ledgerCommand,
   catalogCommand,
+  projectionsCommand,
+  usersCommand,
+  errorsCommand,
   keysCommand,
   whoamiCommand,
   auditCommand,

@@ -98,21 +98,6 @@ named(
 );
 
 named(
-  'ProjectionList',
-  listOf(
-    z.object({
-      name: z.string(),
-      version: z.int(),
-      status: z.enum(['live', 'rebuilding']),
-      lag: z.int().describe('Events not yet applied, counted up to 10,000.'),
-      rebuildLag: z.int().nullable(),
-      parked: z.array(z.object({ streamId: id, oplogId: z.int(), error: z.string().nullable() })),
-    }),
-  ),
-);
-named('RebuildStarted', z.object({ name: z.string(), status: z.literal('rebuilding') }));
-
-named(
   'FeedRecord',
   z.object({
     feedVersion: z.int(),

@@ -58,7 +58,7 @@ export const opResult = z.object({
 
 named('PushAnswer', z.object({ results: z.array(named('OpResult', opResult)), head }));
 
-const change = named(
+export const change = named(
   'Change',
   z.object({
     ...entityRef,
@@ -76,7 +76,7 @@ const origin = {
   recordedAt: time,
 };
 
-const event = named(
+export const event = named(
   'Event',
   z.object({ ...origin, eventId: id, opId: id, detail: data.optional(), changes: z.array(change) }),
 );

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { ProjectionsController } from './projections.controller.js';
+import { Replays } from './replays.js';
 
-@Module({ controllers: [ProjectionsController] })
+@Module({ controllers: [ProjectionsController], providers: [Replays] })
 export class ProjectionsModule {}

@@ -2,6 +2,7 @@ import { Body, Controller, Get, Headers, Post, Query, Res } from '@nestjs/common
 import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { ApiHeader, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
+import { Traffic } from '../admin/traffic/traffic.js';
 import { CurrentCaller, Route, type Caller } from '../http/route.js';
 import { UserLocales } from '../http/user-locales.js';
 import { GateHits } from '../telemetry/gate-hits.js';
@@ -20,6 +21,7 @@ export class SyncController {
     private readonly streams: EventStreams,
     private readonly locales: UserLocales,
     private readonly gateHits: GateHits,
+    private readonly traffic: Traffic,
   ) {}
 
   @Post('push')
@@ -30,6 +32,7 @@ export class SyncController {
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<PushAnswer> {
     const answer = await this.commands.execute(new PushOps(caller, body));
+    this.traffic.pushed(caller, body, answer.results);
     await this.gateHits.note(caller, answer.results);
     return { ...answer, results: await this.locales.inResults(reply, answer.results) };
   }

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { AccountsModule } from '../accounts/accounts.module.js';
+import { TrafficModule } from '../admin/traffic/traffic.module.js';
 import { PushModule } from '../push/push.module.js';
 import { TelemetryModule } from '../telemetry/telemetry.module.js';
 import { EventStreams } from './live/event-streams.js';
@@ -11,9 +12,9 @@ import { SummariseHandler } from './summarise.handler.js';
 import { SyncController } from './sync.controller.js';
 
 @Module({
-  imports: [AccountsModule, PushModule, TelemetryModule],
+  imports: [AccountsModule, TrafficModule, PushModule, TelemetryModule],
   controllers: [SyncController],
   providers: [Pages, LiveHub, EventStreams, PushOpsHandler, PullEventsHandler, SummariseHandler],
-  exports: [Pages],
+  exports: [LiveHub, Pages],
 })
 export class SyncModule {}

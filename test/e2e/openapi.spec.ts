@@ -35,7 +35,7 @@ const OPEN_TO_ALL = [
 
 /** Beyond these, a route under /v1/admin takes only the role `admin`. */
 const OPEN_TO_ROLE = {
-  analyst: ['get /v1/admin/events', 'get /v1/admin/me', 'get /v1/admin/metrics'],
+  analyst: ['get /metrics', 'get /v1/admin/events', 'get /v1/admin/me', 'get /v1/admin/metrics'],
   publisher: ['get /v1/admin/me'],
 };
 
@@ -178,6 +178,11 @@ describe('the OpenAPI document', () => {
       '/v1/entitlements': '',
       '/v1/admin/projections': '',
       '/v1/admin/me': '',
+      '/v1/admin/errors': '',
+      '/v1/admin/overview': '',
+      '/v1/admin/users/{id}/plan': `/v1/admin/users/${phone.userId}/plan`,
+      '/v1/admin/users/{id}/log': `/v1/admin/users/${phone.userId}/log`,
+      '/v1/admin/users/{id}/state': `/v1/admin/users/${phone.userId}/state`,
       '/v1/admin/keys': '',
       '/v1/admin/audit': '',
       '/health/ready': '',

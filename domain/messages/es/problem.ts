@@ -31,6 +31,8 @@ export const problem = translation<typeof problemMessages>('problem', {
     'Ya hay una cuenta con este correo. Inicia sesión en ella y luego vincula el proveedor.',
   ALREADY_LINKED: 'Ese inicio de sesión es de otra cuenta, o esta cuenta ya tiene uno distinto.',
   LAST_SIGN_IN_METHOD: 'Si lo quitas, no quedará ninguna forma de entrar en la cuenta.',
+  PROJECTION_STATE: 'El estado de la proyección no permite esto.',
+  CANNOT_RERUN: 'La operación rechazada no se guardó entera, o era parte de un envío atómico.',
   CURSOR_RESET: 'El registro ya no contiene el evento al que apunta el cursor o la marca.',
   SUBSCRIPTION_TAKEN: 'La suscripción pertenece a otra cuenta.',
   FLOW_TOO_LARGE: 'El flujo ha crecido demasiado para compartirlo desde que se creó su enlace.',

@@ -25,5 +25,33 @@ export async function up(knex: Knex): Promise<void> {
     CREATE INDEX ON handz.audit_entries (at);
     CREATE INDEX ON handz.audit_entries (key_name, id);
     CREATE INDEX ON handz.audit_entries (user_id, id) WHERE user_id IS NOT NULL;
+
+    CREATE TABLE handz.rejected_ops (
+      id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+      user_id uuid NOT NULL REFERENCES handz.users ON DELETE CASCADE,
+      device_id uuid NOT NULL,
+      digest text NOT NULL,
+      op_id uuid,
+      op_type text,
+      entity_type text,
+      entity_id uuid,
+      code text NOT NULL,
+      error text NOT NULL,
+      op text,
+      atomic boolean NOT NULL,
+      clock_skew bigint NOT NULL,
+      times integer NOT NULL,
+      rejected_at timestamptz NOT NULL,
+      UNIQUE (user_id, digest)
+    );
+
+    CREATE TABLE handz.traffic (
+      minute integer NOT NULL,
+      node_id uuid NOT NULL,
+      figures json NOT NULL,
+      live_now integer NOT NULL,
+      written_at timestamptz NOT NULL,
+      PRIMARY KEY (minute, node_id)
+    );
   `);
 }

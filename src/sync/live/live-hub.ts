@@ -48,6 +48,10 @@ export class LiveHub implements OnModuleInit, OnModuleDestroy {
     private readonly draining: AbortSignal,
   ) {}
 
+  get connections(): number {
+    return this.count;
+  }
+
   onModuleInit(): void {
     this.unfollow = this.log.follow((streamIds) => {
       for (const userId of streamIds === 'all' ? this.byUser.keys() : streamIds) {
