@@ -12,16 +12,16 @@ const upload = named(
     ready: z.boolean().describe('It is whole and matches its hash, so it can be attached.'),
   }),
 );
-const usage = named(
+export const usageSchema = named(
   'MediaUsage',
   z.object({ usedBytes: z.int(), capBytes: z.int(), uploads: z.array(upload) }),
 );
-const playback = named('Playback', z.object({ path: z.string(), expiresAt: time }));
+export const playbackSchema = named('Playback', z.object({ path: z.string(), expiresAt: time }));
 named('Video', z.string().meta({ format: 'binary' }));
 
 export type UploadView = z.infer<typeof upload>;
-export type MediaUsage = z.infer<typeof usage>;
-export type Playback = z.infer<typeof playback>;
+export type MediaUsage = z.infer<typeof usageSchema>;
+export type Playback = z.infer<typeof playbackSchema>;
 
 export function uploadView({ id, sha256, bytes, received, contentType }: Upload): UploadView {
   return { uploadId: id, sha256, bytes, offset: received, ready: contentType !== null };

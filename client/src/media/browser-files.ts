@@ -1,12 +1,10 @@
 import type { FileSource } from './api.js';
 
-type Folder = FileSystemDirectoryHandle & { keys(): AsyncIterable<string> };
-
 /** Keeps a picked `File` or `Blob` in the origin's private file system, which outlasts a reload. */
 export function browserFiles(name = 'handz-uploads'): FileSource<Blob> {
-  const folder = async (): Promise<Folder> => {
+  const folder = async (): Promise<FileSystemDirectoryHandle> => {
     const root = await navigator.storage.getDirectory();
-    return (await root.getDirectoryHandle(name, { create: true })) as Folder;
+    return root.getDirectoryHandle(name, { create: true });
   };
   return {
     size: (blob) => Promise.resolve(blob.size),
