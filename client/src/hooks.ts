@@ -1,3 +1,4 @@
+import type { TelemetryName } from '../../domain/analytics/telemetry-events.js';
 import type { SyncRun } from './sync/sync-run.js';
 
 /** Where a feature adds work of its own. */
@@ -15,6 +16,13 @@ export class Hooks<Workspace> {
   readonly beforeLogOut = new Set<() => Promise<unknown>>();
   /** The database is still open. */
   readonly beforeClose = new Set<() => Promise<unknown>>();
+  /** They hear of each `tell`, and neither throw nor make the teller wait. */
+  readonly observers = new Set<(name: TelemetryName, fields?: Record<string, unknown>) => void>();
+
+  /** Says that something has happened which telemetry reports, if the app has it. */
+  tell(name: TelemetryName, fields?: Record<string, unknown>): void {
+    for (const observer of this.observers) observer(name, fields);
+  }
 }
 
 /** Runs every hook, whichever fails, and answers what they threw. */

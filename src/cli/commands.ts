@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
+import { eventsCommand, metricsCommand, replayCommand } from './analyst.commands.js';
 import { backupCommand, ledgerCommand, restoreCommand } from './backup.commands.js';
 import { catalogCommand } from './catalog.command.js';
 import { errorsCommand } from './errors.commands.js';
 import { auditCommand, keysCommand, whoamiCommand } from './keys.commands.js';
 import { projectionsCommand } from './projections.commands.js';
+import { seedCommand } from './seed.command.js';
 import { serveCommand } from './serve.command.js';
 import { usersCommand } from './users.commands.js';
 
@@ -17,6 +19,10 @@ export const COMMANDS: readonly (() => Command)[] = [
   projectionsCommand,
   usersCommand,
   errorsCommand,
+  eventsCommand,
+  metricsCommand,
+  replayCommand,
+  seedCommand,
   keysCommand,
   whoamiCommand,
   auditCommand,

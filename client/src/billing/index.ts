@@ -19,7 +19,7 @@ const PENDING_MS = 24 * 3_600_000;
 
 /** Call it at launch, so that a purchase which an earlier run left is sent. */
 export const createBilling: (client: Client) => Billing = oncePerClient((context) => {
-  const { database, clock } = context.device;
+  const { database, clock, hooks } = context.device;
   const watch = watchingTime(context);
   const retryLater = sendWithSyncs(context);
 
@@ -45,6 +45,19 @@ export const createBilling: (client: Client) => Billing = oncePerClient((context
     await context.ready;
     return deliver(context.accounts.current?.userId, given);
   };
+  const reported = async <T>(
+    step: 'purchase' | 'restore',
+    work: Promise<T>,
+    judge: (outcome: T) => Verdict,
+  ): Promise<T> => {
+    let verdict: Verdict = 'failed';
+    try {
+      verdict = judge(await work);
+      return await work;
+    } finally {
+      if (verdict) hooks.tell(`${step}_${verdict}`);
+    }
+  };
 
   return {
     state: {
@@ -53,20 +66,35 @@ export const createBilling: (client: Client) => Billing = oncePerClient((context
     },
     async purchase(buy) {
       const { userId } = await context.workspace();
-      const bought = await buy(userId);
+      hooks.tell('purchase_started');
+      const bought = await reported('purchase', buy(userId), () => undefined);
       if (bought === 'cancelled') return { status: bought };
-      if (bought !== 'pending') return (await deliver(userId, [bought]))[0] as PurchaseOutcome;
+      if (bought !== 'pending')
+        return (
+          await reported('purchase', deliver(userId, [bought]), verdictOf)
+        )[0] as PurchaseOutcome;
       await database.write((tx) => notes.put(tx, userId, '', { pendingSince: clock.now() }));
       return { status: bought };
     },
     submit: async (purchase) => (await restore([purchase]))[0] as PurchaseOutcome,
-    restore,
+    restore(given) {
+      hooks.tell('restore_clicked');
+      return reported('restore', restore(given), verdictOf);
+    },
     async dismiss() {
       const { userId } = await context.workspace();
       await database.write((tx) => notes.delete(tx, userId, ''));
     },
   };
 });
+
+type Verdict = 'success' | 'failed' | undefined;
+
+/** None while the server has yet to answer. */
+function verdictOf(outcomes: readonly PurchaseOutcome[]): Verdict {
+  if (outcomes.some(({ status }) => status === 'confirmed')) return 'success';
+  return outcomes.some(({ status }) => status === 'queued') ? undefined : 'failed';
+}
 
 async function readState(sql: Sql, workspace?: Workspace): Promise<PurchaseState> {
   const queued = (await waitingPurchases(sql, workspace?.userId)).length;

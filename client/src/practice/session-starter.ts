@@ -75,6 +75,7 @@ export class SessionStarter {
       if (workspace.userId !== userId) fail('CANCELLED', sessionMessages.accountChanged());
       const answer = await checkStart(tx, workspace, planned as StartRequest);
       if (!answer.allowed) {
+        workspace.hooks.tell('gate_shown', { ...answer, action: 'practiceSavedFlow' });
         throw new ClientError(
           closedGate(answer.reasonCode as Parameters<typeof closedGate>[0]).error,
         );
@@ -85,6 +86,9 @@ export class SessionStarter {
       const charge = answer.credits === null ? {} : { creditMonth: creditMonth(now) };
       const summary = { ...foldEntries(null, step.entries), ...charge };
       const saved = await saveStart(tx, workspace, step, summary);
+      const spent = { flowId: planned.flowId, sessionId: saved.id };
+      if (answer.credits !== null)
+        tx.onCommit.push(() => workspace.hooks.tell('credit_spent', spent));
       if (!planned.offline) this.awaited = saved.id;
       return [saved, step.moments];
     });

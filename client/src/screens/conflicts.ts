@@ -67,6 +67,7 @@ export function createConflicts(context: Context): Conflicts {
         const conflict = entity.data as Conflict;
         if (conflict.decision?.choice === choice) return;
         const after = decided(conflict, choice, workspace.clock.now());
+        tx.onCommit.push(() => workspace.hooks.tell('conflict_resolved', { choice }));
         const { draft } = entity;
         const takenBack = draft?.state === 'queued' && draft.payload?.choice !== 'undo';
         if (takenBack) return removeOps(tx, [draft]);

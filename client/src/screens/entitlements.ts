@@ -17,7 +17,11 @@ export function entitlements(context: Context): Entitlements {
   return {
     get: () => context.read(localSnapshot),
     watch: () => watch(TOPICS, localSnapshot),
-    check: (intent) => context.read((sql, workspace) => checkLocally(sql, workspace, intent)),
+    async check(intent) {
+      const answer = await context.read((sql, workspace) => checkLocally(sql, workspace, intent));
+      if (!answer.allowed) context.device.hooks.tell('gate_shown', { ...intent, ...answer });
+      return answer;
+    },
     watchCheck: (intent) =>
       watch([...TOPICS, ...COUNTED], (sql, workspace) => checkLocally(sql, workspace, intent)),
   };
