@@ -40,7 +40,7 @@ export function drawFlow(
     const [middle, y] = anchorOf(arrangement, step);
     const plate = { x: middle - BOX.width / 2, y, ...BOX };
     const lines = fitText(nameOf(step), (BOX.width - 20) / NAME.size, 3);
-    return markup`<g class="${step === graph.root ? 'step root' : 'step'}">${inscribed(plate, lines, NAME.leading)}<circle cx="${plate.x + 8}" cy="${y}" r="${index < 99 ? 11 : 14}"/><text class="number" x="${plate.x + 8}" y="${y + 4}">${index + 1}</text></g>`;
+    return markup`<g class="${step === graph.root ? 'step root' : 'step'}">${inscribed(plate, lines, NAME.leading)}<circle cx="${plate.x + 6}" cy="${y - 5}" r="${index < 99 ? 11 : 14}"/><text class="number" x="${plate.x + 6}" y="${y - 1}">${index + 1}</text></g>`;
   });
 
   const plates = labels.map(({ plate }) => plate);
