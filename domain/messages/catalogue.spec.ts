@@ -65,6 +65,13 @@ describe('the catalogue', () => {
     expect(Object.keys(SPANISH.patterns).sort()).toEqual(keys.sort());
   });
 
+  it.each([
+    ['gameplan', '100 gameplans'],
+    ['plannedSession', '100 planned sessions'],
+  ])('names the soft cap on each %s in words', (entityType, words) => {
+    expect(say(gateMessages.softCap({ entityType, cap: 100 }), 'en')).toContain(words);
+  });
+
   it('counts flows in the singular and the plural', () => {
     const said = [1, 20_000].flatMap((cap) =>
       (['en', 'es'] as const).map((locale) =>

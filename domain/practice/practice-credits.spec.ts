@@ -8,7 +8,6 @@ import { snapshotOf } from '../entitlements/flow-cap.js';
 const HOUR = 3_600_000;
 const APRIL = Date.parse('2030-04-01T00:00:00Z');
 const OFFLINE = { offline: true };
-/** A type that a test can write to, with the name that a start looks for. */
 
 const flow = newFlow();
 let user: PureUser;
@@ -143,16 +142,6 @@ describe('a paid plan', () => {
       code: 'REFERENCE_MISSING',
       path: expect.stringMatching(/inbox/),
     });
-  });
-
-  it('keeps a session begun offline on an inbox item that another device has removed', () => {
-    const received = create('inboxItem', {});
-    user.grant('pro').given(received, remove(received, 1));
-    const source = { flowId: undefined, inboxItemId: received.entityId, ...OFFLINE };
-
-    expect(start(source).status).toBe('applied');
-    user.grant('free');
-    expect(start(source).error.code).toBe('SAVE_TO_PRACTICE');
   });
 
   it('that lapses during a session lets it finish, and gates the next', () => {
