@@ -18,7 +18,7 @@ const figures = z.object({
   lag: z.int().describe('The longest that was sampled, in events.'),
 });
 
-const overview = named(
+export const overviewSchema = named(
   'Overview',
   z.object({
     at: time,
@@ -33,7 +33,7 @@ const overview = named(
   }),
 );
 
-export type Series = Pick<z.infer<typeof overview>, 'stepSeconds' | 'totals' | 'points'>;
+export type Series = Pick<z.infer<typeof overviewSchema>, 'stepSeconds' | 'totals' | 'points'>;
 
 /** The minutes from `first` to `last`, in even steps, with zeros where there was no traffic. */
 export function seriesOf(

@@ -21,7 +21,7 @@ export function serverCommand<Flags = object, Args extends unknown[] = string[]>
     .option('--key <key>', 'an API key (default: HANDZ_API_KEY, or the admin token)')
     .option('--json', 'print JSON');
   return command.action(async () => {
-    const flags = command.opts() as Session<Flags>['flags'] & ServerFlags;
+    const flags = command.opts<Session<Flags>['flags'] & ServerFlags>();
     const api = new AdminApi(await locateServer(flags, process.env));
     const print = (value: unknown, text: () => string): void =>
       void process.stdout.write(`${flags.json ? JSON.stringify(value) : text()}\n`);
