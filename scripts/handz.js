@@ -8,7 +8,7 @@ const underNpm = process.env.npm_lifecycle_event === 'handz';
 
 /** Every command's flags, as npm names them, and any misspelling of --dry-run that starts right. */
 const FLAG_VARIABLE =
-  /^npm_config_(dry.*|json|prune|in_?parts|encoding|role|url|key|all|cancel|detach|code|limit|by|at|from)$/;
+  /^npm_config_(dry.*|json|remove|users|seed|prune|in_?parts|encoding|role|url|key|all|cancel|detach|code|limit|by|at|from)$/;
 
 if (underNpm) refuseSwallowedFlags();
 

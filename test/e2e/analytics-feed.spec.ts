@@ -1,8 +1,10 @@
 import { randomUUID } from 'node:crypto';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { CATALOG_STREAM } from '../../domain/catalog/catalog-stream.js';
 import { SCHEMA_VERSION } from '../../domain/log/upcasting.js';
 import { REGISTRY } from '../../domain/registry.js';
-import { ADMIN_TOKEN, type Api, type Device } from '../support/api.js';
+import { ADMIN_TOKEN, PASSWORD, type Api } from '../support/api.js';
 import { LOG_KINDS, describeOnBothLogs, freshDeployment } from '../support/deployment.js';
 import { Deployment, type TestNode } from '../support/deployment.js';
 import { describeWithKafka } from '../support/kafka/describe-with-kafka.js';
@@ -10,41 +12,19 @@ import { byUser, publishedRecords } from '../support/kafka/published-records.js'
 import { readTopic } from '../support/kafka/read-topic.js';
 import { startKafka, type TestKafka } from '../support/kafka/start-kafka.js';
 import { openLog } from '../support/open-log.js';
-import { create, edit, newFlow, newFolder, newMove } from '../support/ops.js';
-import { markedPractice } from '../support/practice-ops.js';
-import { remove, resolve, restore, steps } from '../support/ops.js';
+import { edit, newFlow, newFolder, newMove } from '../support/ops.js';
+import { handz } from '../support/handz-command.js';
+import { MARKER } from '../support/marked-value.js';
+import { plantMarkers } from '../support/plant-markers.js';
+import { PROJECT_ROOT, runHandz } from '../support/server-process.js';
+import { testClient } from '../support/kafka/test-client.js';
+import { remove, restore, steps } from '../support/ops.js';
 import { records, upTo } from '../support/records.js';
 import { until } from '../support/until.js';
 
 const PSEUDONYM = expect.stringMatching(/^[0-9a-f]{32}$/);
-const MARKER = 'zqmarker';
 
 const moves = (count: number) => upTo(count).map(() => newMove());
-
-/** Writes the marker wherever a user can write text, in every type that there is. */
-async function plantMarkers(device: Device) {
-  const unknown = { [MARKER]: MARKER, nested: { [MARKER]: [MARKER] }, tagCount: MARKER };
-  const text = { ...unknown, name: MARKER, notes: MARKER };
-  const parent = newFolder(text);
-  const folder = newFolder({ ...text, parentId: parent.entityId });
-  const links = [`https://${MARKER}.example/${MARKER}`];
-  const move = newMove({ ...text, tags: [MARKER], links, overridesMoveId: randomUUID() });
-  const flow = newFlow({
-    ...text,
-    folderId: folder.entityId,
-    rootNodeId: MARKER,
-    nodes: [{ ...text, id: MARKER, moveId: move.entityId }],
-    edges: [{ ...text, id: MARKER, from: MARKER, to: MARKER, label: MARKER }],
-  });
-  const settings = create('settings', { ...text, locale: MARKER, timeZone: MARKER }, device.userId);
-  const stale = (ref, onConflict) => edit(ref, undefined, { name: `${MARKER}!` }, { onConflict });
-  const ops = [parent, folder, move, flow, settings, stale(move, 'serverWins')];
-  ops.push(...markedPractice(MARKER, flow, device.userId));
-  const copies = [flow, move, folder].map((ref) => stale(ref, 'copy'));
-  const { results } = await device.push([...ops, ...copies]);
-  results.push(await device.send(resolve(results.at(-1).conflictId, 'keepMine')));
-  expect(results.filter(({ error }) => error)).toEqual([]);
-}
 
 describeOnBothLogs("the analysts' feed", (logKind) => {
   const deployment = freshDeployment(logKind);
@@ -111,46 +91,41 @@ describeOnBothLogs("the analysts' feed", (logKind) => {
     expect(feed[4].resolution).toBe('copy');
   });
 
-  it('shows no text of a user, and no user, device, entity or op id', async () => {
-    const device = await node.signUp('pro');
-    await plantMarkers(device);
+  it('lets no text or id of a user into an export, a metric or the server log', async () => {
+    const { coach, pupil } = await plantMarkers(node);
 
-    const feed = await node.feed();
+    const feed = await node.feed({ part: 'all' });
     const changes = feed.flatMap((record) => record.changes);
-    // A new type fails here until markers are planted in it.
-    expect(new Set(changes.map(({ entityType }) => entityType))).toEqual(new Set(REGISTRY.keys()));
-    const text = JSON.stringify(feed).toLowerCase();
-    expect(text).not.toContain(MARKER);
-    const uuid = /[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/g;
-    const { events } = await device.pullAll();
-    const eventIds = events.map(({ eventId }) => eventId);
-    const rawIds = [device.userId, ...JSON.stringify(events).match(uuid)!].filter(
-      (id) => !eventIds.includes(id),
+    // A new type fails here until it is planted.
+    expect(changes.map(({ entityType }) => entityType)).toEqual(
+      expect.arrayContaining([...REGISTRY.keys()]),
     );
+    const commands = [
+      ...['jsonl', 'csv'].map((format) => ['events', 'export', '--format', format]),
+      ...['table', 'csv', 'json'].map((format) => ['metrics', '--format', format]),
+    ];
+    const outputs = [(await node.call('GET', '/metrics', { token: ADMIN_TOKEN })).text];
+    for (const command of commands) outputs.push((await handz(node, command)).stdout);
+    for (const output of [...outputs, node.logged.join()]) {
+      expect(output.length).toBeGreaterThan(300);
+      expect(output.toLowerCase()).not.toContain(MARKER);
+    }
+
+    const text = JSON.stringify(feed);
+    const uuid = /[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/g;
+    const eventIds = feed.map(({ eventId }) => eventId);
+    const pulled = JSON.stringify([coach.userId, await coach.pullAll(), await pupil.pullAll()]);
+    const rawIds = pulled.match(uuid)!.filter((id) => !eventIds.includes(id));
     expect(text.match(uuid)).toEqual(eventIds);
     expect(rawIds.filter((id) => text.includes(id.replaceAll('-', '')))).toEqual([]);
-  });
 
-  it('shows the fields on each allow-list, and no others', async () => {
-    await plantMarkers(await node.signUp('pro'));
-
-    const shown = (await node.feed())
-      .flatMap(({ changes }) => changes)
-      .filter(({ kind }) => kind !== 'deleted')
-      .map(({ entityType, fields }) => `${entityType}: ${Object.keys(fields).join(' ')}`);
-    expect([...new Set(shown)].sort()).toEqual([
-      'conflict: entityType resolution status choice entityId',
-      'entitlement: plan until subscriptionPlan subscriptionUntil renewal environment',
-      'flow: nodeCount edgeCount pinned folderId conflictOf',
-      'folder: parentId conflictOf',
-      'gameplan: itemCount paused checkpointCount weeklyCapacity',
-      'move: tagCount linkCount overridesMoveId conflictOf',
-      'notificationPreferences: pausedAll maintenance practice mastery inbox billing accountSecurity maxNotifsPerDay',
-      'plannedSession: itemCount remind flowId',
-      'practiceSession: status offline overdrawn counted creditSpent itemCount setsCompleted setsSkipped actualMs workMs restMs pausedMs flowId inboxItemId',
-      'reminderState: snoozeCount',
-      'settings: builderMode audioCues audioCountdown haptics',
-    ]);
+    const manual = readFileSync(join(PROJECT_ROOT, 'docs/feed.md'), 'utf8');
+    const undocumented = changes.flatMap(({ entityType, fields }) => {
+      const row = manual.split('\n').find((line) => line.startsWith(`| \`${entityType}\``));
+      const missing = Object.keys(fields).filter((name) => !row?.includes(`\`${name}\``));
+      return missing.map((name) => `${entityType}.${name}`);
+    });
+    expect([...new Set(undocumented)]).toEqual([]);
   });
 
   it("gives the same pseudonyms on every node, and keeps two users' equal ids apart", async () => {
@@ -257,7 +232,6 @@ describeWithKafka("the analysts' feed in Kafka", () => {
       const { node, topic } = site();
       const devices = await Promise.all(upTo(3).map(() => node.signUp('pro')));
       await Promise.all(devices.map((device) => device.push(moves(20))));
-      await plantMarkers(devices[0]);
 
       await expectPublished(node, topic);
       for (const { key, value, headers } of await readTopic(kafka.brokers, topic)) {
@@ -285,6 +259,44 @@ describeWithKafka("the analysts' feed in Kafka", () => {
       expect(await logged()).toHaveLength(before + 1);
     });
   });
+
+  it('holds no text of a user, and replays as the server does despite repeats and an erasure', async () => {
+    const { node, topic, deployment } = sites[0];
+    await plantMarkers(node);
+    const leaver = await node.signUp();
+    await leaver.push(moves(2));
+    await expectPublished(node, topic);
+    await leaver.call('DELETE', '/v1/account', { json: { password: PASSWORD } });
+    const messages = await until(async () => {
+      const feed = await node.feed({ part: 'all' });
+      const held = await readTopic(kafka.brokers, topic);
+      const ids = new Set(held.map(({ headers }) => headers.eventId));
+      const isErased = feed.some(({ type }) => type === 'ACCOUNT_ERASED');
+      return isErased && feed.every(({ eventId }) => ids.has(eventId)) && held;
+    }, 'the topic holds both parts');
+    expect(JSON.stringify(messages).toLowerCase()).not.toContain(MARKER);
+
+    const producer = testClient(kafka.brokers).producer({
+      createPartitioner:
+        () =>
+        ({ message }) =>
+          message.partition!,
+    });
+    await producer.connect();
+    await producer.send({ topic, messages });
+    await producer.disconnect();
+    const folder = deployment.env.HANDZ_DATA_DIR;
+    const module = join(folder, 'all.mjs');
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(module, 'export const reduce = (all = [], record) => [...all, record];');
+    const env = { KAFKA_BROKERS: kafka.brokers, KAFKA_TOPIC: topic };
+    const [server, broker] = await Promise.all([
+      runHandz(['replay', module, '--url', node.url, '--key', ADMIN_TOKEN], {}),
+      runHandz(['replay', module, '--kafka'], env),
+    ]);
+    expect(server.stdout).toContain('gate_shown');
+    expect(broker).toEqual(server);
+  }, 120_000);
 
   it('takes pushes on either log while the broker is down, and catches up', async () => {
     await kafka.stop();

@@ -154,6 +154,7 @@ export class Uploader {
         pending,
       );
       await workspace.write((tx) => queueAttachment(tx, workspace, id, uploadId));
+      workspace.hooks.tell('upload_finished', { succeeded: true, bytes: pending.bytes });
       this.context.engine.owe();
     } catch (thrown) {
       if (stop.signal.aborted) return undefined;
@@ -161,6 +162,7 @@ export class Uploader {
       const hash = error.code === 'CHECKSUM_MISMATCH' && { sha256: undefined, sentBytes: 0 };
       await updatePending(workspace, id, { error, blocked, ...hash });
       if (!blocked) throw thrown;
+      workspace.hooks.tell('upload_finished', { succeeded: false, bytes: pending.bytes });
       tried.add(id);
       return error;
     } finally {

@@ -23,14 +23,17 @@ export async function runReplay(module: string, flags: ReplayFlags): Promise<voi
   const reducer = await loadReducer(module);
   const source = await sourceOf(flags);
   const counter = readCounter();
+  let isEmpty = true;
   const read: FeedSource['read'] = (part, take) =>
     source.read(part, (record) => {
       if ((record.oplogId === null) === (part === 'telemetry')) counter.add(1);
+      isEmpty = false;
       take(record);
     });
   const result = await replay({ ...source, read }, reducer, selection).finally(() =>
     counter.stop(),
   );
+  if (isEmpty) process.stderr.write('The source holds no records.\n');
   await standardOutput().write(`${asJson(result, flags.json ? 0 : 2)}\n`);
 }
 

@@ -29,7 +29,8 @@ async function objectsOf(path: string): Promise<AsyncIterable<Found>> {
     start += piece;
     if (start.length >= SNIFFED_CHARACTERS) break;
   }
-  if (/^([[{]|$)/.test(start.replace(/^[>#].*/gm, '').trim())) return jsonObjects(fileText(path));
+  const opensAsJson = /^([[{]|$)/.test(start.replace(/^[>#].*/gm, '').trim());
+  if (opensAsJson || /^\{"/m.test(start)) return jsonObjects(fileText(path));
   const header = findHeader(start);
   if (header !== undefined) return csvObjects(fileText(path), header);
   throw new UnreadableFile('it is neither JSON nor CSV with the header that an export writes');

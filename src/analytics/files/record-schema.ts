@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { FEED_VERSION, type PositionedRecord } from '../../../domain/analytics/feed-record.js';
+import { ACCOUNT_CREATED, GATE_HIT } from '../../../domain/analytics/telemetry-entry.js';
 import { formatTime, parseTime } from '../../../domain/sync/field-schemas.js';
 import { csvLine, withoutApostrophe } from './csv-cells.js';
 
@@ -46,8 +47,13 @@ export function checkRecord(value: unknown): PositionedRecord | string {
     return `${name} is ${JSON.stringify(found).slice(0, 60)}, which no export writes there`;
   }
   const record = parsed.data as unknown as PositionedRecord;
-  if ((record.oplogId === null) !== (record.telemetryId === null)) return record;
-  return 'exactly one of oplogId and telemetryId must be set';
+  if ((record.oplogId === null) === (record.telemetryId === null)) {
+    return 'exactly one of oplogId and telemetryId must be set';
+  }
+  // A spreadsheet may change the case, which a reducer's comparison would then miss in silence.
+  const upper = record.type.toUpperCase();
+  const isServers = record.oplogId !== null || upper === ACCOUNT_CREATED || upper === GATE_HIT;
+  return { ...record, type: isServers ? upper : record.type.toLowerCase() };
 }
 
 export function csvRow(record: PositionedRecord): string {
