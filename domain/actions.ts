@@ -1,3 +1,4 @@
+import { acknowledgeNotice } from './notices/acknowledge-notice.js';
 import { shareAction } from './sharing/folders/decide-share-op.js';
 import { attachMedia, deleteMedia } from './media/attach-media.js';
 import { appendLog } from './practice/append-log.js';
@@ -17,4 +18,5 @@ export const ACTIONS: readonly Action[] = [
   recoverSession,
   attachMedia,
   deleteMedia,
+  acknowledgeNotice,
 ];

@@ -80,6 +80,10 @@ export const PROBLEMS = {
   PROJECTION_STATE: [409, 'The projection is not in a state that allows this.'],
   CANNOT_RERUN: [409, 'The rejected op was not kept whole, or was part of an atomic push.'],
   CURSOR_RESET: [409, 'The log no longer holds the event that the cursor or mark points at.'],
+  CHANNEL_OFF: [409, 'The channel is switched off.'],
+  TOO_MANY_NOTICES: [409, 'The target has as many live notices as it may.'],
+  DEVICE_SIGNED_OUT: [409, 'The device is signed out, so no command can reach it.'],
+  COMMAND_DELIVERED: [409, 'The device has had the command, so it cannot be cancelled.'],
   SUBSCRIPTION_TAKEN: [409, 'The subscription belongs to another account.'],
   FLOW_TOO_LARGE: [409, 'The flow has grown too large to share since its link was made.'],
   UPLOAD_OFFSET_MISMATCH: [

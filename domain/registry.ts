@@ -4,6 +4,7 @@ import { folderType } from './library/folder.js';
 import { moveType } from './library/move.js';
 import { settingsType } from './library/settings.js';
 import { mediaType } from './media/media.js';
+import { noticeType } from './notices/notice.js';
 import { notificationPreferencesType } from './notifications/preferences.js';
 import { gameplanType } from './practice/gameplan.js';
 import { plannedSessionType } from './practice/planned-session.js';
@@ -36,4 +37,5 @@ export const REGISTRY: Registry = createRegistry([
   gameplanType,
   reminderStateType,
   notificationPreferencesType,
+  noticeType,
 ]);

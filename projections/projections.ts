@@ -1,6 +1,7 @@
 import { entitlementsProjection } from './entitlements/entitlements-projection.js';
 import { flowsProjection } from './flows/flows-projection.js';
 import { historyProjection } from './history/history-projection.js';
+import { noticesProjection } from './notices/notices-projection.js';
 import type { Projection } from './runtime/projection.js';
 import { stateProjection } from './state/state-projection.js';
 
@@ -9,4 +10,5 @@ export const PROJECTIONS: readonly Projection[] = [
   flowsProjection,
   entitlementsProjection,
   historyProjection,
+  noticesProjection,
 ];

@@ -13,6 +13,7 @@ import { HealthModule } from './health/health.module.js';
 import { HistoryModule } from './history/history.module.js';
 import { LinksModule } from './links/links.module.js';
 import { MediaModule } from './media/media.module.js';
+import { NoticesModule } from './notices/notices.module.js';
 import { NotificationsModule } from './notifications/notifications.module.js';
 import { PlatformModule, type Platform } from './platform/platform.module.js';
 import { PracticeModule } from './practice/practice.module.js';
@@ -37,6 +38,7 @@ const API = [
   BillingModule,
   NotificationsModule,
   PushModule,
+  NoticesModule,
   ProjectionsModule,
   AdminModule,
   AnalyticsModule,

@@ -31,6 +31,7 @@ import { syncControl } from './screens/sync-control.js';
 import { exportAll, importAll, readImport } from './screens/transfer.js';
 import { LocalDatabase } from './store/local-database.js';
 import { migrate } from './store/schema.js';
+import { obeyCommands } from './sync/commands.js';
 import { SyncEngine } from './sync/sync-engine.js';
 import { changeSettings, DEFAULT_SETTINGS } from './sync/sync-settings.js';
 
@@ -39,6 +40,8 @@ export function createClient(options: ClientOptions): Client {
   const language = createLanguage(options.language);
   const context = start(options, language);
   const { device, engine, accounts, ready } = context;
+  engine.contact.appVersion = options.device?.appVersion;
+  engine.contact.hear = obeyCommands(context);
   const editorOf = <T>(name: string, single: boolean): Editor<T> => {
     const type = device.registry.get(name);
     if (type === undefined || type.serverWritten || single !== (type.defaults !== undefined)) {

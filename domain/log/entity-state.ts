@@ -20,7 +20,7 @@ export function statesAfter({ event, meta }: LogEvent): EntityState[] {
     if (lineage === undefined) throw new TypeError('A change has no lineage.');
     const { bornAt, movedAt, source } = lineage;
     const state = { entityType, entityId, revision, data, oplogId: event.oplogId, bornAt, movedAt };
-    return source === undefined ? state : { ...state, source, ...(evicted && { evicted }) };
+    return source || evicted ? { ...state, source, ...(evicted && { evicted }) } : state;
   });
 }
 

@@ -55,8 +55,8 @@ export interface EntityType {
   readonly serverWritten?: true;
   /** The op types that it takes besides edits, or in place of one: see `Action`. */
   readonly actions?: readonly string[];
-  /** By op type. A payload that passes is normalised by it, so that a resent one compares equal. */
-  readonly payloads?: Readonly<Record<string, z.ZodObject>>;
+  /** By op type, and null for none. It normalises a payload, so that a resent one compares equal. */
+  readonly payloads?: Readonly<Record<string, z.ZodObject | null>>;
   /** Makes it one for each user, with the user's id, starting from these values. */
   readonly defaults?: JsonObject;
   readonly onConflict?: ConflictPolicy;

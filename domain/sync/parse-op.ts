@@ -96,7 +96,7 @@ function supports(type: EntityType, opType: string): boolean {
 }
 
 function readPayload(raw: Json, opType: string, type: EntityType): JsonObject {
-  if (opType === 'DELETE' || opType === 'RESTORE') {
+  if (opType === 'DELETE' || opType === 'RESTORE' || type.payloads?.[opType] === null) {
     if (raw === null || (isJsonObject(raw) && Object.keys(raw).length === 0)) return {};
     reject('INVALID_OP', opMessages.takesNoPayload({ opType }), 'payload');
   }

@@ -13,6 +13,7 @@ import { up as shares } from './migrations/008-shares.js';
 import { up as links } from './migrations/009-links.js';
 import { up as media } from './migrations/010-media.js';
 import { up as admin } from './migrations/011-admin.js';
+import { up as notices } from './migrations/012-notices.js';
 import { up as telemetry } from './migrations/013-telemetry.js';
 
 const OLDEST_SERVER = 15;
@@ -30,6 +31,7 @@ const MIGRATIONS: Record<string, (knex: Knex) => Promise<void>> = {
   '009-links': links,
   '010-media': media,
   '011-admin': admin,
+  '012-notices': notices,
   '013-telemetry': telemetry,
 };
 

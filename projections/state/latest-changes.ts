@@ -25,6 +25,8 @@ export interface LatestRange {
   /** `up` reads oplog ids above `position`, oldest first. `down` reads those below, newest first. */
   readonly direction: 'up' | 'down';
   readonly position: number;
+  /** The device holds nothing that was evicted by this oplog id, so it need not hear of that. */
+  readonly floor: number;
   readonly maxCount: number;
   readonly maxBytes: number;
 }
@@ -49,7 +51,7 @@ export function latestChangesQuery(direction: 'up' | 'down'): string {
       FROM (
         SELECT * FROM ${live}.state_entities
         WHERE stream_id = $1 AND atomic_end > 0 AND atomic_end ${beyond} $2 AND oplog_id ${beyond} $2
-          AND entity_type = ANY($3)
+          AND entity_type = ANY($3) AND NOT (evicted AND source IS NULL AND oplog_id <= $6)
         ORDER BY atomic_end ${order} FETCH FIRST ($4::int) ROWS WITH TIES
       ) limited
     ) page ON coalesce(page.before, 0) < $5::bigint
@@ -60,11 +62,11 @@ export function latestChangesQuery(direction: 'up' | 'down'): string {
 type Row = LatestChange & { markOplogId: number; markEventId: string; found: number | null };
 
 export async function latestChanges(sql: Sql, range: LatestRange): Promise<LatestPage> {
-  const { streamId, entityTypes, direction, position, maxCount, maxBytes } = range;
+  const { streamId, entityTypes, direction, position, floor, maxCount, maxBytes } = range;
   const rows = await sql.rows<Row>({
     name: `latest-changes-${direction}`,
     text: latestChangesQuery(direction),
-    values: [streamId, position, entityTypes, maxCount, maxBytes],
+    values: [streamId, position, entityTypes, maxCount, maxBytes, floor],
   });
   const [first] = rows;
   if (first === undefined) return { watermark: EMPTY_HEAD, changes: [], exhausted: true };

@@ -13,6 +13,9 @@ export const CARRIED_TABLES: readonly string[] = [
   'push_tokens',
   'notifications',
   'telemetry',
+  'notice_channels',
+  'notices',
+  'notice_handovers',
   'avatars',
   'uploads',
   'upload_parts',
@@ -43,6 +46,8 @@ export const TABLES_LEFT_OUT: Readonly<Record<string, string>> = {
   rejected_ops:
     'They were judged against a log that a restore may take back, and devices have them.',
   traffic: 'It describes the nodes of the last day.',
+  device_presence: 'It counts in oplog ids too, and each device reports again.',
+  device_commands: 'A restore must never repeat a wipe.',
   migrations: 'The header names them, and a restore runs them.',
   migrations_lock: 'It holds no data.',
 };

@@ -2,8 +2,10 @@ import type { Command } from 'commander';
 import { eventsCommand, metricsCommand, replayCommand } from './analyst.commands.js';
 import { backupCommand, ledgerCommand, restoreCommand } from './backup.commands.js';
 import { catalogCommand } from './catalog.command.js';
+import { devicesCommand } from './devices.commands.js';
 import { errorsCommand } from './errors.commands.js';
 import { auditCommand, keysCommand, whoamiCommand } from './keys.commands.js';
+import { channelsCommand, noticesCommand } from './notices.commands.js';
 import { projectionsCommand } from './projections.commands.js';
 import { seedCommand } from './seed.command.js';
 import { serveCommand } from './serve.command.js';
@@ -26,4 +28,7 @@ export const COMMANDS: readonly (() => Command)[] = [
   keysCommand,
   whoamiCommand,
   auditCommand,
+  devicesCommand,
+  noticesCommand,
+  channelsCommand,
 ];

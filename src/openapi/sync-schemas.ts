@@ -81,7 +81,16 @@ export const event = named(
   z.object({ ...origin, eventId: id, opId: id, detail: data.optional(), changes: z.array(change) }),
 );
 
-named('Page', z.object({ events: z.array(event), cursor: z.string(), hasMore: z.boolean(), head }));
+named(
+  'Page',
+  z.object({
+    events: z.array(event),
+    cursor: z.string(),
+    hasMore: z.boolean(),
+    head,
+    commands: z.array(z.object({ id, kind: z.string() })).optional(),
+  }),
+);
 
 named(
   'Summary',

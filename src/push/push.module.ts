@@ -1,13 +1,10 @@
 import { Module } from '@nestjs/common';
 import { AccountsModule } from '../accounts/accounts.module.js';
 import { NotificationLogController } from './notification-log.controller.js';
-import { PullReports } from './pull-reports.js';
 import { PushController } from './push.controller.js';
 
 @Module({
   imports: [AccountsModule],
   controllers: [PushController, NotificationLogController],
-  providers: [PullReports],
-  exports: [PullReports],
 })
 export class PushModule {}

@@ -1,10 +1,9 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import { Problem } from '../http/problem.js';
 import type { Caller } from '../http/route.js';
-import { PullReports } from '../push/pull-reports.js';
+import { DevicePages } from './live/device-pages.js';
 import { LiveHub, type Follower } from './live/live-hub.js';
 import { pageJson, type Page, type PageRequest } from './pull/page.js';
-import { Pages } from './pull/pages.js';
 
 export interface Waiting {
   readonly caller: Caller;
@@ -17,7 +16,7 @@ export interface Waiting {
 export class PullEvents extends Query<string> {
   constructor(
     readonly request: PageRequest,
-    readonly waiting?: Waiting,
+    readonly waiting: Waiting,
   ) {
     super();
   }
@@ -26,19 +25,18 @@ export class PullEvents extends Query<string> {
 @QueryHandler(PullEvents)
 export class PullEventsHandler implements IQueryHandler<PullEvents> {
   constructor(
-    private readonly pages: Pages,
+    private readonly pages: DevicePages,
     private readonly hub: LiveHub,
-    private readonly reports: PullReports,
   ) {}
 
   async execute({ request, waiting }: PullEvents): Promise<string> {
-    const page = waiting?.seconds
+    const page = waiting.seconds
       ? await this.hub.following(waiting.caller, (follower) => {
           waiting.onGone(() => follower.end('GONE'));
           return this.awaitPage(request, follower, performance.now() + waiting.seconds * 1000);
         })
-      : await this.pages.read(request);
-    if (waiting !== undefined) this.reports.note(waiting.caller, page.cursor);
+      : await this.pages.read(waiting.caller, request);
+    this.pages.sent(waiting.caller, page);
     return pageJson(request, page);
   }
 
@@ -47,15 +45,24 @@ export class PullEventsHandler implements IQueryHandler<PullEvents> {
     follower: Follower,
     deadline: number,
   ): Promise<Page> {
-    let page = await this.pages.read(request);
+    let page = await this.pages.read(follower.caller, request);
     // The last page of a compact sync tells the device that it is consistent, so it is never held.
     if (request.cursor?.compact !== undefined) return page;
-    while (page.events.length === 0 && !page.hasMore && performance.now() < deadline) {
+    while (
+      page.events.length === 0 &&
+      !page.hasMore &&
+      !page.urgent &&
+      performance.now() < deadline
+    ) {
       await follower.sleep(deadline - performance.now());
       const { ended } = follower;
       if (ended === 'UNAUTHORIZED' || ended === 'TOKEN_EXPIRED') throw new Problem(ended);
       if (ended !== undefined) break;
-      page = await this.pages.read({ ...request, cursor: page.cursor, seen: undefined });
+      page = await this.pages.read(follower.caller, {
+        ...request,
+        cursor: page.cursor,
+        seen: undefined,
+      });
     }
     return page;
   }

@@ -3,6 +3,7 @@ import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { ApiHeader, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { Traffic } from '../admin/traffic/traffic.js';
+import { DeviceReports } from '../devices/device-reports.js';
 import { CurrentCaller, Route, type Caller } from '../http/route.js';
 import { UserLocales } from '../http/user-locales.js';
 import { GateHits } from '../telemetry/gate-hits.js';
@@ -22,6 +23,7 @@ export class SyncController {
     private readonly locales: UserLocales,
     private readonly gateHits: GateHits,
     private readonly traffic: Traffic,
+    private readonly reports: DeviceReports,
   ) {}
 
   @Post('push')
@@ -31,6 +33,7 @@ export class SyncController {
     @Body() body: PushDto,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<PushAnswer> {
+    this.reports.note(caller);
     const answer = await this.commands.execute(new PushOps(caller, body));
     this.traffic.pushed(caller, body, answer.results);
     await this.gateHits.note(caller, answer.results);

@@ -5,6 +5,7 @@ import { requestMessages } from '../../domain/messages/en/request.js';
 import { parseCursor, type Cursor, type CursorScope } from '../../domain/sync/cursor.js';
 import { SYNC_GROUPS, type SyncGroup } from '../../domain/sync/entity-type.js';
 import { parseUuid } from '../../domain/sync/field-schemas.js';
+import { PRINTABLE } from '../accounts/accounts.dto.js';
 import {
   CommaListField,
   FlagField,
@@ -79,6 +80,10 @@ export class PageQuery extends SummaryQuery {
 
   @WordField(['oldest', 'newest'], { optional: true, description: 'For a compact first sync.' })
   order: 'oldest' | 'newest' = 'oldest';
+
+  @PRINTABLE
+  @TextField(1, 64, { optional: true, description: 'Tells of an update since the sign-in.' })
+  appVersion?: string;
 }
 
 export class PullQuery extends PageQuery {
@@ -112,10 +117,10 @@ export function syncPlace(streamId: string, query: SummaryQuery): SyncPlace {
 }
 
 export function pageRequest(streamId: string, query: PageQuery): PageRequest {
-  const { limit, mode, order } = query;
+  const { limit, mode, order, appVersion } = query;
   const place = syncPlace(streamId, query);
   if (order === 'newest' && mode !== 'compact' && place.cursor === undefined) {
     throw Problem.invalid({ path: 'order', message: requestMessages.newestNeedsCompact() });
   }
-  return { ...place, limit, mode, newestFirst: order === 'newest' };
+  return { ...place, limit, mode, newestFirst: order === 'newest', appVersion };
 }

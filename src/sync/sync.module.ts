@@ -1,8 +1,9 @@
 import { Module } from '@nestjs/common';
 import { AccountsModule } from '../accounts/accounts.module.js';
 import { TrafficModule } from '../admin/traffic/traffic.module.js';
-import { PushModule } from '../push/push.module.js';
+import { DevicesModule } from '../devices/devices.module.js';
 import { TelemetryModule } from '../telemetry/telemetry.module.js';
+import { DevicePages } from './live/device-pages.js';
 import { EventStreams } from './live/event-streams.js';
 import { LiveHub } from './live/live-hub.js';
 import { PullEventsHandler } from './pull-events.handler.js';
@@ -12,9 +13,17 @@ import { SummariseHandler } from './summarise.handler.js';
 import { SyncController } from './sync.controller.js';
 
 @Module({
-  imports: [AccountsModule, TrafficModule, PushModule, TelemetryModule],
+  imports: [AccountsModule, TrafficModule, DevicesModule, TelemetryModule],
   controllers: [SyncController],
-  providers: [Pages, LiveHub, EventStreams, PushOpsHandler, PullEventsHandler, SummariseHandler],
+  providers: [
+    Pages,
+    DevicePages,
+    LiveHub,
+    EventStreams,
+    PushOpsHandler,
+    PullEventsHandler,
+    SummariseHandler,
+  ],
   exports: [LiveHub, Pages],
 })
 export class SyncModule {}

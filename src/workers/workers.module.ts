@@ -6,6 +6,7 @@ import { Subscriptions } from '../billing/subscriptions.js';
 import { DeliveryJob } from '../inbox/delivery.job.js';
 import { DeliveryReactor } from '../inbox/delivery.reactor.js';
 import { MediaWorkModule } from '../media/media-work.module.js';
+import { NoticeExpiryJob } from '../notices/notice-expiry.job.js';
 import { PushWorkModule } from '../push/push-work.module.js';
 import { MirrorJob } from '../shares/mirror.job.js';
 import { Workers } from './workers.js';
@@ -20,6 +21,7 @@ import { Workers } from './workers.js';
     MirrorJob,
     DeliveryReactor,
     DeliveryJob,
+    NoticeExpiryJob,
   ],
 })
 export class WorkersModule {}

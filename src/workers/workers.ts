@@ -21,6 +21,7 @@ import { KafkaReactor } from '../analytics/kafka.reactor.js';
 import { SubscriptionOutboxJob } from '../billing/subscription-outbox.job.js';
 import { DeliveryJob } from '../inbox/delivery.job.js';
 import { MediaSweepJob } from '../media/media-sweep.job.js';
+import { NoticeExpiryJob } from '../notices/notice-expiry.job.js';
 import { EVENT_LOG, LOGGER } from '../platform/tokens.js';
 import { PushWork } from '../push/push-work.js';
 import { Settings } from '../settings/settings.js';
@@ -42,6 +43,7 @@ export class Workers implements OnApplicationBootstrap, OnApplicationShutdown {
     private readonly records: FeedRecords,
     private readonly mediaSweep: MediaSweepJob,
     private readonly subscriptionOutbox: SubscriptionOutboxJob,
+    private readonly noticeExpiry: NoticeExpiryJob,
     private readonly eraser: Eraser,
     private readonly mirror: MirrorJob,
     private readonly deliveries: DeliveryJob,
@@ -52,7 +54,7 @@ export class Workers implements OnApplicationBootstrap, OnApplicationShutdown {
     const jobs: Job[] = PROJECTIONS.map(
       (projection) => new ProjectionJob(projection, database, log, logger),
     );
-    jobs.push(this.subscriptionOutbox, this.mirror, this.deliveries);
+    jobs.push(this.subscriptionOutbox, this.mirror, this.deliveries, this.noticeExpiry);
     jobs.push(...(await this.pushes.jobs()));
     jobs.push(this.mediaSweep);
     if (this.settings.kafka !== undefined) {

@@ -29,6 +29,7 @@ describe('the examples in the manual', () => {
     [['README.md', 'docs/sharing.md']],
     [['README.md', 'docs/practice.md', 'docs/media.md']],
     [['README.md', 'docs/account-deletion.md']],
+    [['README.md', 'docs/notices.md', 'docs/devices.md']],
     [['README.md', 'docs/plans.md', 'docs/projections.md']],
   ])('run as written and print what they show: %j', async (pages) => {
     const server = await deployment.start('all', {

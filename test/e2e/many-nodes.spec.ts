@@ -16,6 +16,7 @@ import { until } from '../support/until.js';
 
 const JOBS = [
   ...PROJECTIONS.map(jobName),
+  'notice-expiry',
   'subscription-outbox',
   'media-sweep',
   'erasure',

@@ -36,7 +36,14 @@ const OPEN_TO_ALL = [
 /** Beyond these, a route under /v1/admin takes only the role `admin`. */
 const OPEN_TO_ROLE = {
   analyst: ['get /metrics', 'get /v1/admin/events', 'get /v1/admin/me', 'get /v1/admin/metrics'],
-  publisher: ['get /v1/admin/me'],
+  publisher: [
+    'get /v1/admin/me',
+    'get /v1/admin/channels',
+    'get /v1/admin/notices',
+    'post /v1/admin/notices',
+    'get /v1/admin/notices/{id}',
+    'delete /v1/admin/notices/{id}',
+  ],
 };
 
 describe('the OpenAPI document', () => {

@@ -58,7 +58,14 @@ describe('for a user with 2,000 flows', () => {
       expect(await rowsRead(READ_STREAM, [1_000, 10, 1e6, userId])).toBeLessThan(20);
       for (const direction of ['up', 'down']) {
         expect(
-          await rowsRead(latestChangesQuery(direction), [userId, 1_000, ['flow', 'move'], 10, 1e6]),
+          await rowsRead(latestChangesQuery(direction), [
+            userId,
+            1_000,
+            ['flow', 'move'],
+            10,
+            1e6,
+            0,
+          ]),
         ).toBeLessThan(20);
       }
     });

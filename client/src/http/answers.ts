@@ -8,6 +8,7 @@ export interface PullPage {
   readonly events: readonly SyncEvent[];
   readonly cursor: string;
   readonly hasMore: boolean;
+  readonly commands?: unknown;
   readonly head: MarkedHead;
 }
 

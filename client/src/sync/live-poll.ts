@@ -3,6 +3,7 @@ import { ClientError, hasCode } from '../client-error.js';
 import { readPage } from '../http/answers.js';
 import { readRecord } from '../store/stream-record.js';
 import { backoffMs } from './backoff.js';
+import type { Contact } from './sync-run.js';
 
 const WAIT_SECONDS = 25;
 /** Keeps a proxy that answers at once from causing a tight loop. */
@@ -13,7 +14,10 @@ export class LivePoll {
   private stopPolling: (() => void) | undefined;
   private failures = 0;
 
-  constructor(private readonly wake: () => void) {}
+  constructor(
+    private readonly wake: () => void,
+    private readonly contact: Contact,
+  ) {}
 
   start(workspace: Workspace): void {
     if (this.stopPolling !== undefined) return;
@@ -34,7 +38,7 @@ export class LivePoll {
     };
     const poll = (): void => {
       const started = clock.now();
-      hasNews(workspace, signal).then(
+      hasNews(workspace, this.contact, signal).then(
         (news) => {
           this.failures = 0;
           if (news) later(0, wake);
@@ -56,10 +60,16 @@ export class LivePoll {
   }
 }
 
-async function hasNews(workspace: Workspace, signal: AbortSignal): Promise<boolean> {
+async function hasNews(
+  workspace: Workspace,
+  { appVersion, hear }: Contact,
+  signal: AbortSignal,
+): Promise<boolean> {
   const { database, userId, session } = workspace;
   const { cursor, seen } = await database.read((sql) => readRecord(sql, userId));
-  const query = { cursor, seen: seen?.mark, limit: 1, wait: WAIT_SECONDS };
+  const query = { cursor, seen: seen?.mark, limit: 1, wait: WAIT_SECONDS, appVersion };
   const request = { path: '/v1/sync/pull', query, signal, waitMs: WAIT_SECONDS * 1000 };
-  return readPage(await session.send(request)).events.length > 0;
+  const page = readPage(await session.send(request));
+  hear?.(page, workspace);
+  return page.events.length > 0;
 }

@@ -12,9 +12,10 @@ import type { SyncRun } from './sync-run.js';
 
 export async function fetchPage(run: SyncRun, query: Request['query']): Promise<PullPage> {
   const answer = await run.pageLimit.fetch(run.settings, (limit) =>
-    run.send({ path: run.pullPath, query: { ...query, limit } }),
+    run.send({ path: run.pullPath, query: { ...query, limit, appVersion: run.appVersion } }),
   );
   const page = readPage(answer);
+  run.hear(page);
   if (page.hasMore && page.cursor === query?.cursor) throw badAnswer();
   return page;
 }

@@ -8,7 +8,10 @@ import { fetchPage, fetchSummary, reportProgress } from './pull.js';
 import { queueRecovery } from './queue-recovery.js';
 import type { SyncRun } from './sync-run.js';
 
-export function beginResync(run: SyncRun, kind: Resync['kind']): Promise<unknown> {
+export function beginResync(
+  run: Pick<SyncRun, 'owner' | 'write'>,
+  kind: Resync['kind'],
+): Promise<unknown> {
   return run.write(async (tx) => {
     await deleteRows(tx, stagingOf(run.owner));
     return patchRecord(tx, run.owner, { resync: { kind } });

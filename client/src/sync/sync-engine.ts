@@ -8,6 +8,7 @@ import { Turns } from '../turns.js';
 import { WatchedValue } from '../watched-value.js';
 import { backoffMs } from './backoff.js';
 import { LivePoll } from './live-poll.js';
+import type { Contact } from './sync-run.js';
 import { changeSettings, holdOf } from './sync-settings.js';
 import { STALE_AFTER_MS, Syncer } from './syncer.js';
 
@@ -22,10 +23,12 @@ interface Asked {
 /** Decides when to sync, one sync at a time. Whatever changes, `advance` finds what to do next. */
 export class SyncEngine {
   readonly status: WatchedValue<SyncStatus>;
+  readonly contact: Contact = {};
+  closed = false;
   private syncer: Syncer;
   private conditions: DeviceConditions = {};
   private readonly turns = new Turns();
-  private readonly live = new LivePoll(() => this.owe());
+  private readonly live = new LivePoll(() => this.owe(), this.contact);
   private running: AbortController | undefined;
   private next: { asked: Asked; result: Promise<SyncResult> } | undefined;
   private retry: { cancel: () => void; ordered: boolean } | undefined;
@@ -37,21 +40,20 @@ export class SyncEngine {
   private cancelRest: (() => void) | undefined;
   private pauses = 0;
   private inBackground = false;
-  private closed = false;
 
   constructor(
     private readonly device: Device,
     private readonly send: Send,
     public settings: SyncSettings,
   ) {
-    this.syncer = new Syncer(device, send);
+    this.syncer = new Syncer(device, send, this.contact);
     this.status = new WatchedValue(this.currentStatus());
     device.database.listen((topics) => topics.has(QUEUE) && this.publish());
   }
 
   /** Call it while `pausing`. */
   async attach(workspace: Workspace | undefined): Promise<void> {
-    const syncer = new Syncer(this.device, this.send, workspace);
+    const syncer = new Syncer(this.device, this.send, this.contact, workspace);
     const wait = (await syncer.load()) - this.device.clock.now();
     this.clearRetry();
     this.syncer = syncer;

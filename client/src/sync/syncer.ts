@@ -11,7 +11,7 @@ import { CATALOG, patchRecord, readRecord } from '../store/stream-record.js';
 import { PageLimit } from './page-limit.js';
 import { Pusher } from './pusher.js';
 import { SyncHealth } from './sync-health.js';
-import type { SyncRun } from './sync-run.js';
+import type { Contact, SyncRun } from './sync-run.js';
 import { syncAccount, syncCatalog } from './sync-steps.js';
 
 const VERIFY_EVERY_MS = 3_600_000;
@@ -39,6 +39,7 @@ export class Syncer {
   constructor(
     private readonly device: Device,
     private readonly sendAsGuest: Send,
+    private readonly contact: Contact,
     readonly workspace?: Workspace,
   ) {
     this.pusher = workspace && new Pusher(workspace);
@@ -147,6 +148,8 @@ export class Syncer {
     return {
       owner: workspace?.userId ?? CATALOG,
       pullPath: workspace ? '/v1/sync/pull' : '/v1/catalog/pull',
+      appVersion: workspace && this.contact.appVersion,
+      hear: (page) => workspace && this.contact.hear?.(page, workspace),
       pageLimit: workspace ? this.ownPages : this.catalogPages,
       settings: order.settings,
       signal: order.signal,

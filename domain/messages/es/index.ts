@@ -14,6 +14,7 @@ export * from './folder-share.js';
 export * from './gate.js';
 export * from './mail.js';
 export * from './media.js';
+export * from './notice.js';
 export * from './notifications.js';
 export * from './op.js';
 export * from './outage.js';

@@ -8,9 +8,8 @@ import { toProblem } from '../../http/problem.filter.js';
 import { Problem } from '../../http/problem.js';
 import type { Caller } from '../../http/route.js';
 import { LOGGER } from '../../platform/tokens.js';
-import { PullReports } from '../../push/pull-reports.js';
-import { pageJson, type Page, type PageRequest } from '../pull/page.js';
-import { Pages } from '../pull/pages.js';
+import { pageJson, type PageRequest } from '../pull/page.js';
+import { DevicePages, type DevicePage } from './device-pages.js';
 import { LiveHub, type Follower } from './live-hub.js';
 
 export const STREAM_TIMING = { heartbeatMs: 15_000, stalledMs: 120_000, reconnectMs: 1_000 };
@@ -28,9 +27,8 @@ const HEADERS = {
 @Injectable()
 export class EventStreams {
   constructor(
-    private readonly pages: Pages,
+    private readonly pages: DevicePages,
     private readonly hub: LiveHub,
-    private readonly reports: PullReports,
     @Inject(LOGGER) private readonly logger: Logger,
   ) {}
 
@@ -70,7 +68,7 @@ export class EventStreams {
     reply: FastifyReply,
     follower: Follower,
   ): Promise<{ next: PageRequest; readAgain: boolean }> {
-    const page = await this.pages.read(request);
+    const page = await this.pages.read(follower.caller, request);
     const next = { ...request, cursor: page.cursor, seen: undefined };
     const isFirst = !reply.raw.headersSent;
     if (!isFirst && !isNews(request, page)) return { next, readAgain: page.hasMore };
@@ -79,12 +77,13 @@ export class EventStreams {
     const event = `${retry}id: ${formatCursor(request, page.cursor)}\ndata: ${pageJson(request, page)}\n\n`;
     // Waiting for the reader uses up wakes, and one of them may have been for an append.
     const waited = await write(reply.raw, follower, event);
-    if (follower.ended === undefined) this.reports.note(follower.caller, page.cursor);
+    if (follower.ended === undefined) this.pages.sent(follower.caller, page);
     return { next, readAgain: page.hasMore || waited };
   }
 }
 
-function isNews({ cursor }: PageRequest, page: Page): boolean {
+function isNews({ cursor }: PageRequest, page: DevicePage): boolean {
+  if (page.urgent) return true;
   return cursor?.compact !== undefined || cursor?.anchor.oplogId !== page.cursor.anchor.oplogId;
 }
 

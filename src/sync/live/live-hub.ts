@@ -6,6 +6,7 @@ import { Clock } from '../../../infra/clock.js';
 import type { EventLog } from '../../../infra/event-log/event-log.js';
 import { Wakeup } from '../../../infra/wakeup.js';
 import { Sessions } from '../../accounts/sessions.js';
+import { CommandBoard } from '../../devices/command-board.js';
 import { Problem } from '../../http/problem.js';
 import type { Caller } from '../../http/route.js';
 import { EVENT_LOG } from '../../platform/tokens.js';
@@ -46,6 +47,7 @@ export class LiveHub implements OnModuleInit, OnModuleDestroy {
     private readonly settings: Settings,
     private readonly clock: Clock,
     private readonly draining: AbortSignal,
+    private readonly board: CommandBoard,
   ) {}
 
   get connections(): number {
@@ -54,10 +56,9 @@ export class LiveHub implements OnModuleInit, OnModuleDestroy {
 
   onModuleInit(): void {
     this.unfollow = this.log.follow((streamIds) => {
-      for (const userId of streamIds === 'all' ? this.byUser.keys() : streamIds) {
-        for (const follower of this.byUser.get(userId) ?? []) follower.wake();
-      }
+      for (const userId of streamIds === 'all' ? this.byUser.keys() : streamIds) this.wake(userId);
     });
+    this.board.onCommand((userId) => this.wake(userId));
     this.sessions.onEnded((ids) =>
       this.endWhere('UNAUTHORIZED', ({ sessionId }) => ids.has(sessionId)),
     );
@@ -93,6 +94,10 @@ export class LiveHub implements OnModuleInit, OnModuleDestroy {
       followers.delete(follower);
       if (followers.size === 0) this.byUser.delete(userId);
     }
+  }
+
+  private wake(userId: string): void {
+    for (const follower of this.byUser.get(userId) ?? []) follower.wake();
   }
 
   private endWhere(reason: EndReason, matches: (caller: Caller) => boolean): void {

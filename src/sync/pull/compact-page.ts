@@ -40,7 +40,7 @@ export class CompactPager {
   /** A first page has no `floor`: the device holds nothing, so it is the watermark found then. */
   private async up(position: number, knownFloor?: number): Promise<Page> {
     const { streamId, filter, limit } = this.request;
-    const rows = await this.rows('up', position);
+    const rows = await this.rows('up', position, knownFloor);
     const head = await this.checkedHead(rows.watermark);
     const after = Math.max(position, rows.watermark.oplogId);
     // Tables that fell back since the last page send versions from before the floor, and the
@@ -68,7 +68,7 @@ export class CompactPager {
   }
 
   private async down(progress?: CompactProgress): Promise<Page> {
-    const rows = await this.rows('down', progress?.position ?? ABOVE_ALL);
+    const rows = await this.rows('down', progress?.position ?? ABOVE_ALL, progress?.floor);
     const watermark = rows.watermark.oplogId;
     // Tables that were emptied since the first page, or that stop inside an atomic push, cannot
     // be read backwards. Reading forwards is always right, and repeats are harmless.
@@ -86,7 +86,7 @@ export class CompactPager {
     return this.finish(head, { direction: 'down', position: last.oplogId, floor });
   }
 
-  private rows(direction: 'up' | 'down', position: number): Promise<LatestPage> {
+  private rows(direction: 'up' | 'down', position: number, floor = ABOVE_ALL): Promise<LatestPage> {
     const { streamId, filter, limit: maxCount } = this.request;
     const entityTypes = typesIn(REGISTRY, filter).map(({ name }) => name);
     const maxBytes = LIMITS.pullBytes;
@@ -95,6 +95,7 @@ export class CompactPager {
       entityTypes,
       direction,
       position,
+      floor,
       maxCount,
       maxBytes,
     });

@@ -1,5 +1,6 @@
 import type { Head } from '../../../domain/log/event-record.js';
 import { markedHead } from '../../../domain/log/mark.js';
+import type { DeviceCommand } from '../../../domain/notices/device-command.js';
 import { formatCursor, type Cursor, type CursorScope } from '../../../domain/sync/cursor.js';
 
 export interface PageRequest extends CursorScope {
@@ -9,6 +10,7 @@ export interface PageRequest extends CursorScope {
   readonly limit: number;
   readonly mode: 'events' | 'compact';
   readonly newestFirst: boolean;
+  readonly appVersion?: string;
 }
 
 export interface Page {
@@ -17,9 +19,13 @@ export interface Page {
   readonly cursor: Cursor;
   readonly hasMore: boolean;
   readonly head: Head;
+  readonly commands?: readonly DeviceCommand[];
 }
 
-export function pageJson(scope: CursorScope, { events, cursor, hasMore, head }: Page): string {
-  const rest = { cursor: formatCursor(scope, cursor), hasMore, head: markedHead(head) };
+export function pageJson(
+  scope: CursorScope,
+  { events, cursor, hasMore, head, commands }: Page,
+): string {
+  const rest = { cursor: formatCursor(scope, cursor), hasMore, head: markedHead(head), commands };
   return `{"events":[${events.join()}],${JSON.stringify(rest).slice(1)}`;
 }
