@@ -43,7 +43,7 @@ export function readTelemetryEvent(raw: unknown, at: readonly (string | number)[
   const { name, fields: given = {} } = envelope.data;
   const fields = TELEMETRY_EVENTS[name].safeParse(given);
   if (!fields.success) return refusal(fields.error, given, 'fields');
-  return { ok: true, event: { ...envelope.data, fields: fields.data as JsonObject } };
+  return { ok: true, event: { ...envelope.data, fields: fields.data } };
 }
 
 export function plainVersion(appVersion: string | undefined): string | null {

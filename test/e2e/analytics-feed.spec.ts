@@ -260,6 +260,23 @@ describeWithKafka("the analysts' feed in Kafka", () => {
     });
   });
 
+  it('takes pushes on either log while the broker is down, and catches up', async () => {
+    await kafka.stop();
+    for (const { node } of sites) {
+      node.logged.length = 0;
+      const device = await node.signUp();
+      await device.push(moves(5));
+      await until(() => node.logged.some((line) => /kafka/i.test(line)), 'publishing fails');
+      expect((await device.send(newFlow())).status).toBe('applied');
+      expect((await device.get('/v1/flows')).items).toHaveLength(1);
+      await node.ok('GET', '/health/ready');
+    }
+
+    await kafka.restart();
+    for (const { node, topic } of sites) await expectPublished(node, topic);
+  }, 120_000);
+
+  // Last, since the topic then holds records that the server has erased.
   it('holds no text of a user, and replays as the server does despite repeats and an erasure', async () => {
     const { node, topic, deployment } = sites[0];
     await plantMarkers(node);
@@ -296,21 +313,5 @@ describeWithKafka("the analysts' feed in Kafka", () => {
     ]);
     expect(server.stdout).toContain('gate_shown');
     expect(broker).toEqual(server);
-  }, 120_000);
-
-  it('takes pushes on either log while the broker is down, and catches up', async () => {
-    await kafka.stop();
-    for (const { node } of sites) {
-      node.logged.length = 0;
-      const device = await node.signUp();
-      await device.push(moves(5));
-      await until(() => node.logged.some((line) => /kafka/i.test(line)), 'publishing fails');
-      expect((await device.send(newFlow())).status).toBe('applied');
-      expect((await device.get('/v1/flows')).items).toHaveLength(1);
-      await node.ok('GET', '/health/ready');
-    }
-
-    await kafka.restart();
-    for (const { node, topic } of sites) await expectPublished(node, topic);
   }, 120_000);
 });

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { TELEMETRY_EVENTS } from '../../domain/analytics/telemetry-events.js';
 import { REGISTRY } from '../../domain/registry.js';
-import { ADMIN_TOKEN, PASSWORD, type Api, type Device } from './api.js';
+import { PASSWORD, type Api, type Device } from './api.js';
 import { MARKER, markedValue } from './marked-value.js';
 import { create, edit, newFlow, newFolder, newMove, op, resolve } from './ops.js';
 import { markedPractice } from './practice-ops.js';
@@ -70,11 +70,9 @@ export async function plantMarkers(node: Api) {
   await given(pupil, [op('SHARE_OP', share, { payload: { action: 'accept' } })]);
   await Promise.all([arrived(pupil, '"entityType":"flow"'), arrived(coach, '"delivered"')]);
   await given(pupil, [block({ handle: coach.handle })]);
-  const target = { userId };
-  await node.call('POST', '/v1/admin/notices', {
-    token: ADMIN_TOKEN,
-    json: { channel: 'general', messageId: `${MARKER}-${userId}`, target, payload: text },
-  });
+  const notice = { channel: 'general', messageId: `${MARKER}-${userId}`, payload: text };
+  await node.admin('POST', '/notices', { ...notice, target: { userId } });
+  await arrived(coach, '"notice"');
 
   await plantFromSchemas(coach);
   return { coach, pupil };
@@ -85,7 +83,7 @@ async function plantFromSchemas(device: Device) {
   const ops = [...REGISTRY.values()].flatMap(({ name, schema, defaults, payloads = {} }) =>
     Object.entries({ UPSERT: schema, ...payloads }).map(([opType, shape]) => {
       const ref = { entityType: name, entityId: defaults ? device.userId : randomUUID() };
-      return op(opType, ref, { payload: markedValue(shape) });
+      return op(opType, ref, { payload: shape ? markedValue(shape) : text });
     }),
   );
   await device.push([...ops, op(MARKER, { entityType: MARKER, entityId: MARKER })]);
