@@ -3,6 +3,7 @@ import { createSharedFolders } from '../../client/src/shared-folders/index.js';
 import { invite, shareOp } from '../simulation/share-bench.js';
 import { PASSWORD } from '../support/api.js';
 import { edit, newFlow, newFolder, newMove, op, remove, steps } from '../support/ops.js';
+import { erased, tracesOf } from '../support/traces.js';
 import { until } from '../support/until.js';
 import { backUp } from './back-up.js';
 import { phonesOnServer, syncAll, type Phone } from './phone.js';
@@ -218,9 +219,12 @@ describe('a shared folder, over HTTP', () => {
     expect((await ana.send(edit(flow, 1, { name: 'Late' }))).error.code).toBe('NOT_SHARED');
 
     await until(async () => (await ana.get('/v1/sync/summary')).entities === 0, 'all is evicted');
+    await erased(gym.deployment, coach.userId);
     await mirrored();
-    const pairs = 'SELECT * FROM handz.share_pairs WHERE owner_id = $1';
-    expect(await gym.deployment.sql(pairs, coach.userId)).toEqual([]);
+    expect(await tracesOf(gym.deployment, coach.userId)).not.toContain('handz.share_pairs');
+    expect((await ana.call('GET', `/v1/entities/flow/${flow.entityId}/versions`)).status).toBe(404);
+    expect(JSON.stringify(await ana.pullAll({ mode: 'compact' }))).not.toContain('Counters');
+    expect(JSON.stringify(await ana.pullAll())).toContain('Counters');
   });
 
   it("keeps a deleted participant's work, and drops their name", async () => {
@@ -234,5 +238,8 @@ describe('a shared folder, over HTTP', () => {
     );
     expect((await coach.entity(invitation)).data.participant).toBeUndefined();
     expect((await coach.entity(flow)).data.name).toBe('Slips');
+    await erased(gym.deployment, ana.userId);
+    await mirrored();
+    expect(await tracesOf(gym.deployment, ana.userId)).not.toContain('handz.share_pairs');
   });
 });

@@ -108,11 +108,14 @@ describe('deleting an account', () => {
     const otherwise = {
       'erasures.user_id': 'The ledger itself.',
       'events.stream_id': 'The log erases all but the last event.',
+      'share_pairs.owner_id': 'The mirroring reactor removes it, after it has evicted the mirrors.',
+      'share_pairs.participant_id':
+        'The mirroring reactor removes it, after it has ended the shares.',
     };
     const unbound = await deployment.sql<{ name: string }>(
       `SELECT relname || '.' || attname AS name FROM pg_attribute JOIN pg_class ON pg_class.oid = attrelid
        WHERE relnamespace = 'handz'::regnamespace AND relkind = 'r'
-         AND attname ~ '(user|stream|owner|member|sender|recipient|author)_id$'
+         AND attname ~ '(user|stream|owner|member|participant|sender|recipient|author)_id$'
          AND NOT EXISTS (SELECT FROM pg_constraint WHERE conrelid = attrelid AND attnum = ANY(conkey)
                          AND confdeltype IN ('c', 'n'))`,
     );
