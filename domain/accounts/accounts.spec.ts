@@ -60,8 +60,10 @@ it.each([
       hostedDomain: null,
     };
 
-    expect(
-      decideLinking({ provider, ...usual, ...fields }, { emailVerified: true, providers }),
-    ).toBe(linking);
+    const signIns = providers.map((name) => ({ provider: name, confirmed: true }));
+
+    expect(decideLinking({ provider, ...usual, ...fields }, { emailVerified: true, signIns })).toBe(
+      linking,
+    );
   },
 );

@@ -17,7 +17,8 @@ export interface ProviderAddress {
 /** The account that already has that address. */
 export interface AddressHolder {
   readonly emailVerified: boolean;
-  readonly providers: readonly Provider[];
+  /** `confirmed` is whether the reader of the address is known to stand behind that sign-in. */
+  readonly signIns: readonly { readonly provider: Provider; readonly confirmed: boolean }[];
 }
 
 /**
@@ -47,5 +48,7 @@ export function decideLinking(
   if (!provesAddress(address)) return 'askOwner';
   if (!holder.emailVerified) return 'takeOver';
   // The same address under another id at one provider has been given to another person.
-  return holder.providers.includes(address.provider) ? 'askOwner' : 'link';
+  // And a sign-in that is not confirmed may be a stranger's, who would then share the account.
+  const doubtful = holder.signIns.some((it) => it.provider === address.provider || !it.confirmed);
+  return doubtful ? 'askOwner' : 'link';
 }

@@ -31,6 +31,18 @@ export async function spendAttempt(
   return 0;
 }
 
+/** Sets a lane's count to none, and keeps the lane. */
+export async function openLane(knex: Knex, counter: Counter, now: number): Promise<void> {
+  await knex(ATTEMPTS)
+    .insert({ ...counter, count: 0, last_at: new Date(now) })
+    .onConflict(['subject', 'lane'])
+    .merge();
+}
+
+export async function hasLane(knex: Knex, counter: Counter): Promise<boolean> {
+  return (await knex(ATTEMPTS).where(counter).select('lane')).length === 1;
+}
+
 /** Clears one lane, or all of a subject's. */
 export async function clearAttempts(knex: Knex, of: Counter | { subject: string }): Promise<void> {
   await knex(ATTEMPTS).where(of).delete();

@@ -1,10 +1,12 @@
-import { Body, Controller, Post } from '@nestjs/common';
+import { Body, Controller, Post, Req } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
+import type { FastifyRequest } from 'fastify';
 import type { Locale } from '../../domain/messages/locales.js';
 import { AcceptedLocale } from '../http/request-locale.js';
 import { CurrentCaller, Route, type Caller } from '../http/route.js';
 import { LoginDto, RefreshDto, SignupDto } from './accounts.dto.js';
+import { addressKey } from './address-key.js';
 import { LogIn } from './log-in.handler.js';
 import { Refresh } from './refresh.handler.js';
 import { Sessions } from './sessions.js';
@@ -33,8 +35,12 @@ export class AccountsController {
 
   @Post('login')
   @Route({ access: 'credentials', summary: 'Start a session on a device', answer: 'Tokens' })
-  logIn(@Body() body: LoginDto, @AcceptedLocale() locale?: Locale): Promise<TokenPair> {
-    return this.commands.execute(new LogIn(body, locale));
+  logIn(
+    @Body() body: LoginDto,
+    @Req() request: FastifyRequest,
+    @AcceptedLocale() locale?: Locale,
+  ): Promise<TokenPair> {
+    return this.commands.execute(new LogIn(body, addressKey(request), locale));
   }
 
   @Post('refresh')

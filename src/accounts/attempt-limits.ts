@@ -5,7 +5,13 @@ import type { LinkPurpose } from '../../domain/accounts/account-mail.js';
 import { loginThrottle, MAIL_THROTTLE } from '../../domain/accounts/throttle.js';
 import { accountMessages } from '../../domain/messages/en/account.js';
 import { Clock } from '../../infra/clock.js';
-import { clearAttempts, spendAttempt } from '../../infra/identity/attempt-store.js';
+import {
+  clearAttempts,
+  hasLane,
+  openLane,
+  spendAttempt,
+  type Counter,
+} from '../../infra/identity/attempt-store.js';
 import { isKnownDevice } from '../../infra/identity/device-store.js';
 import type { User } from '../../infra/identity/user-store.js';
 import { KeyedQueue } from '../../infra/keyed-queue.js';
@@ -15,10 +21,14 @@ import { Problem } from '../http/problem.js';
 import { Secrets } from '../platform/tokens.js';
 import { Settings } from '../settings/settings.js';
 
+const NETWORK = 'network ';
+
 export interface PasswordAttempt {
   readonly email: string;
   readonly deviceId: string;
   readonly password: string;
+  /** The caller's `addressKey`, at a login. */
+  readonly network?: string;
 }
 
 /** Limits password guesses and requests for mail, across nodes, alike for every address. */
@@ -38,21 +48,22 @@ export class AttemptLimits {
    * gains nothing by changing device or network, and cannot make the owner's devices wait.
    */
   async checkPassword(attempt: PasswordAttempt, user: User | undefined): Promise<boolean> {
-    const { email, deviceId, password } = attempt;
     const { knex } = this.database;
-    const lane = (await isKnownDevice(knex, email, deviceId)) ? `device ${deviceId}` : 'strangers';
-    const counter = { subject: this.subjectOf(email), lane };
+    const counter = await this.counterOf(attempt);
     const throttle = loginThrottle(this.settings.productValues);
     // A guess is counted before it is checked, so guesses sent at once cannot pass the limit.
     // The queue keeps right ones sent at once from filling the count between them.
-    return this.queue.run(`${counter.subject} ${lane}`, async () => {
+    return this.queue.run(`${counter.subject} ${counter.lane}`, async () => {
       const wait = await knex.transaction((trx) =>
         spendAttempt(trx, counter, throttle, this.clock.now()),
       );
       if (wait > 0) throw new Problem('LOGIN_THROTTLED', undefined, { retryAfterSeconds: wait });
-      const matches = await passwordMatches(user?.passwordHash, password);
-      if (matches) await clearAttempts(knex, counter);
-      return matches;
+      const matches = await passwordMatches(user?.passwordHash, attempt.password);
+      if (!matches) return false;
+      // The owner's other devices, which the reset signed out, need that lane too.
+      if (counter.lane.startsWith(NETWORK)) await openLane(knex, counter, this.clock.now());
+      else await clearAttempts(knex, counter);
+      return true;
     });
   }
 
@@ -72,6 +83,24 @@ export class AttemptLimits {
 
   clear(knex: Knex, email: string | null): Promise<void> {
     return clearAttempts(knex, { subject: this.subjectOf(email ?? '') });
+  }
+
+  /** A stranger can fill the shared count again at once, so the owner's network gets its own. */
+  async afterReset(knex: Knex, email: string | null, network: string): Promise<void> {
+    await this.clear(knex, email);
+    await openLane(knex, this.ofNetwork(email ?? '', network), this.clock.now());
+  }
+
+  private async counterOf({ email, deviceId, network }: PasswordAttempt): Promise<Counter> {
+    const { knex } = this.database;
+    const subject = this.subjectOf(email);
+    if (await isKnownDevice(knex, email, deviceId)) return { subject, lane: `device ${deviceId}` };
+    const own = network === undefined ? undefined : this.ofNetwork(email, network);
+    return own && (await hasLane(knex, own)) ? own : { subject, lane: 'strangers' };
+  }
+
+  private ofNetwork(email: string, network: string): Counter {
+    return { subject: this.subjectOf(email), lane: NETWORK + this.subjectOf(network) };
   }
 
   /** People mistype addresses, and type passwords in their place, so none is stored as typed. */

@@ -12,6 +12,7 @@ import type { TokenPair } from './tokens.js';
 export class LogIn extends Command<TokenPair> {
   constructor(
     readonly account: LoginDto,
+    readonly network: string,
     readonly locale?: Locale,
   ) {
     super();
@@ -26,10 +27,12 @@ export class LogInHandler implements ICommandHandler<LogIn> {
     private readonly limits: AttemptLimits,
   ) {}
 
-  async execute({ account: { email, password, device }, locale }: LogIn): Promise<TokenPair> {
+  async execute({ account, network, locale }: LogIn): Promise<TokenPair> {
+    const { email, password, device } = account;
     const { knex } = this.database;
     const user = await findUser(knex, { email });
-    const matches = await this.limits.checkPassword({ email, password, deviceId: device.id }, user);
+    const attempt = { email, password, deviceId: device.id, network };
+    const matches = await this.limits.checkPassword(attempt, user);
     if (user === undefined || !matches) throw new Problem('INVALID_CREDENTIALS');
     return knex.transaction(async (trx) => {
       // A reset may have voided the password while it was being checked.

@@ -24,16 +24,16 @@ export class OwnerProofs {
     private readonly providers: Providers,
   ) {}
 
-  /** The slow part, which must not hold a transaction open. */
-  async check(caller: Caller, body: OwnerProofDto): Promise<Redeem> {
+  /** The slow part, which must not hold a transaction open. `at` is the proof's place in the body. */
+  async check(caller: Caller, body: OwnerProofDto, at = ''): Promise<Redeem> {
     const { password, provider, idToken, nonce } = body;
     if (password !== undefined) return this.byPassword(caller, password);
     if ((provider ?? idToken ?? nonce) === undefined) {
-      throw Problem.invalid({ path: 'password', message: messages.proofMissing() });
+      throw Problem.invalid({ path: `${at}password`, message: messages.proofMissing() });
     }
     if (provider === undefined || idToken === undefined || nonce === undefined) {
       const path = provider ? (idToken ? 'nonce' : 'idToken') : 'provider';
-      throw Problem.invalid({ path, message: messages.proofIncomplete() });
+      throw Problem.invalid({ path: at + path, message: messages.proofIncomplete() });
     }
     const proof = await this.providers.verify(provider, { idToken, nonce });
     await requireLinked(this.database.knex, proof, caller);

@@ -198,6 +198,17 @@ describe('a provider', () => {
     expect(await phone.client.account.sealed()).toMatchObject([{ email: null, adoptable: false }]);
   });
 
+  it('is linked on the word of another, where the account has no password', async () => {
+    const [account, apple] = [manager(guest()), sheet('apple', person())];
+    await account.signInWith('apple', apple);
+    const link = (proof) => account.link('google', proof, sheet('google', person()));
+
+    await expect(link(undefined)).rejects.toEqual(refusal('VALIDATION_FAILED'));
+    const linked = await link({ provider: 'apple', authorize: apple });
+
+    expect(linked.signInMethods).toEqual(['apple', 'google']);
+  });
+
   it('is linked after a login when its address is not proof enough, and can be unlinked', async () => {
     const owner = await signedUp();
     await verify(owner);

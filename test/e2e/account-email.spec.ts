@@ -35,7 +35,7 @@ const isVerified = async (phone) => (await phone.get('/v1/account')).emailVerifi
 
 beforeAll(async () => {
   await smtp.start();
-  node = await deployment.start('api');
+  node = await deployment.start('api', { HANDZ_TRUSTED_PROXIES: '127.0.0.1' });
   worker = await startWorker();
 });
 afterAll(() => smtp.stop());
@@ -159,14 +159,35 @@ describe('a forgotten password', () => {
     expect(await reset(token)).toBe('INVALID_LINK');
   });
 
-  it('lets the owner in on a new phone while a stranger keeps the login throttled', async () => {
-    const { email } = await node.signUp();
-    await Promise.all(upTo(5).map(() => tryLogin(node, email, 'a guess')));
-    expect(outcome(await tryLogin(node, email))).toBe('LOGIN_THROTTLED');
+  it.each(['the app', 'the page'])(
+    'in %s lets the owner in on new devices while a stranger keeps the login throttled',
+    async (place) => {
+      const { email } = await node.signUp();
+      const guess = async () => {
+        const json = { email, password: 'a guess', device: { id: randomUUID() } };
+        const headers = { 'x-forwarded-for': '192.0.2.7' };
+        return outcome(await node.call('POST', '/v1/auth/login', { json, headers }));
+      };
+      const logIn = async () => outcome(await tryLogin(node, email, NEW_PASSWORD));
+      await Promise.all(upTo(5).map(guess));
+      expect(outcome(await tryLogin(node, email))).toBe('LOGIN_THROTTLED');
 
+      const { token, link } = await resetMail({ email });
+      if (place === 'the app') await reset(token);
+      else await open(link, { password: NEW_PASSWORD, repeat: NEW_PASSWORD });
+      await Promise.all(upTo(5).map(guess));
+
+      expect([await logIn(), await logIn(), await guess()]).toEqual([200, 200, 'LOGIN_THROTTLED']);
+    },
+  );
+
+  it("still throttles guesses from the owner's own network", async () => {
+    const { email } = await node.signUp();
     await reset((await resetMail({ email })).token);
 
-    expect(outcome(await tryLogin(node, email, NEW_PASSWORD))).toBe(200);
+    await Promise.all(upTo(5).map(() => tryLogin(node, email, 'a guess')));
+
+    expect(outcome(await tryLogin(node, email, NEW_PASSWORD))).toBe('LOGIN_THROTTLED');
   });
 });
 

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { decodeJwt } from 'jose';
 import { auth, isSignedIn, outcome, tryLogin, trySignup } from '../support/account-calls.js';
-import { PASSWORD } from '../support/api.js';
+import { Device, PASSWORD } from '../support/api.js';
 import { sharedDeployment } from '../support/deployment.js';
 import { MailServer } from '../support/mail-server.js';
 import { upTo } from '../support/records.js';
@@ -168,6 +168,12 @@ describe('signing in with a provider', () => {
 describe('linking', () => {
   const link = (device, provider, json) =>
     device.call('POST', `/v1/account/providers/${provider}`, { json });
+  const phoneOf = ({ body }) =>
+    new Device(node, '', body.userId, '', body.accessToken, body.refreshToken);
+  const appleProof = async (claims) => ({
+    provider: 'apple',
+    ...(await issuer.authorise('apple', claims)),
+  });
 
   it('joins a verified account of the same address, keeps its profile and tells its owner', async () => {
     const phone = await node.signUpVerified();
@@ -228,17 +234,60 @@ describe('linking', () => {
 
     expect(outcome(await present('google', proof))).toBe('LINK_REQUIRED');
     expect(outcome(await link(phone, 'google', proof))).toBe('VALIDATION_FAILED');
-    expect(outcome(await link(phone, 'google', { ...proof, password: 'a guess' }))).toBe(
-      'WRONG_PASSWORD',
-    );
-    expect(outcome(await link(phone, 'google', { ...proof, password: PASSWORD }))).toBe(200);
+    const withPassword = (password) => link(phone, 'google', { ...proof, proof: { password } });
+    expect(outcome(await withPassword('a guess'))).toBe('WRONG_PASSWORD');
+    expect(outcome(await withPassword(PASSWORD))).toBe(200);
     expect((await signIn('google', claims)).body.userId).toBe(phone.userId);
+  });
+
+  it('needs a new sign-in of the owner, and not just an unlocked phone, where there is no password', async () => {
+    const [owner, other] = [person(), person()];
+    const phone = phoneOf(await signIn('apple', owner));
+    await signIn('apple', other);
+    const google = await issuer.authorise('google', person());
+    const vouchedBy = async (claims) =>
+      link(phone, 'google', { ...google, proof: await appleProof(claims) });
+
+    expect(outcome(await link(phone, 'google', google))).toBe('VALIDATION_FAILED');
+    expect(outcome(await vouchedBy(other))).toBe('INVALID_PROVIDER_TOKEN');
+    expect((await vouchedBy(owner)).body.signInMethods).toEqual(['apple', 'google']);
+  });
+
+  describe('to an account whose address was added later', () => {
+    async function withAddedAddress() {
+      const [maker, email] = [{ sub: randomUUID() }, `${randomUUID()}@gmail.com`];
+      const phone = phoneOf(await signIn('apple', maker));
+      await phone.call('POST', '/v1/auth/add-email', {
+        json: { email, ...(await appleProof(maker)) },
+      });
+      await auth(node, 'verify-email', await smtp.take(email, /^Confirm/));
+      return { maker, email, phone };
+    }
+
+    it("does not outlast a reset by the address's reader", async () => {
+      const { maker, email, phone } = await withAddedAddress();
+      const google = await issuer.authorise('google', person());
+      const json = { ...google, proof: await appleProof(maker) };
+      expect(outcome(await link(phone, 'google', json))).toBe(200);
+
+      await auth(node, 'forgot-password', { email });
+      const { token } = await smtp.take(email, /^Reset/);
+      await auth(node, 'reset-password', { token, password: PASSWORD });
+
+      expect((await accountOf(await tryLogin(node, email))).signInMethods).toEqual(['password']);
+    });
+
+    it('never happens by that address alone, since its reader may not be its maker', async () => {
+      const { email } = await withAddedAddress();
+
+      expect(outcome(await signIn('google', person({ email })))).toBe('LINK_REQUIRED');
+    });
   });
 
   it("is refused for an unverified account, and for another account's sign-in", async () => {
     const claims = person();
     await signIn('google', claims);
-    const json = { ...(await issuer.authorise('google', claims)), password: PASSWORD };
+    const json = { ...(await issuer.authorise('google', claims)), proof: { password: PASSWORD } };
 
     expect(outcome(await link(await node.signUp(), 'google', json))).toBe('EMAIL_NOT_VERIFIED');
     expect(outcome(await link(await node.signUpVerified(), 'google', json))).toBe('ALREADY_LINKED');

@@ -77,10 +77,7 @@ export interface EmailCalls {
 export interface ProviderCalls {
   signInWith(provider: Provider, authorize: Authorize): Promise<{ created: boolean }>;
   /** Without `authorize`, it links the sign-in that was just refused as `LINK_REQUIRED`. */
-  link(
-    provider: Provider,
-    options?: { authorize?: Authorize; password?: string },
-  ): Promise<Profile>;
+  link(provider: Provider, proof: OwnerProof, authorize?: Authorize): Promise<Profile>;
   unlink(provider: Provider): Promise<Profile>;
 }
 

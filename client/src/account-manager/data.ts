@@ -2,7 +2,7 @@ import type { Workspace } from '../account/workspace.js';
 import type { Context } from '../screens/context.js';
 import type { DataCalls, OwnerProof } from './api.js';
 import { ACCOUNT } from './profile.js';
-import { prove, requireSameUser } from './providers.js';
+import { ownerProof, requireSameUser } from './providers.js';
 
 const EXPORT = `${ACCOUNT}/export`;
 const EXPORT_WAIT_MS = 600_000;
@@ -14,15 +14,9 @@ export function dataCalls(context: Context): DataCalls {
     requireSameUser(context, userId);
     return context.workspace();
   };
-  const bodyOf = async (proof: OwnerProof): Promise<object> => {
-    if (!('provider' in proof)) return { password: proof.password };
-    const { provider, authorize } = proof;
-    const { idToken, nonce, authorizationCode } = await prove(context, provider, authorize);
-    return { provider, idToken, nonce, authorizationCode };
-  };
   const proved = async (proof: OwnerProof): Promise<[Workspace, object]> => {
     const { userId } = await context.workspace();
-    const body = await bodyOf(proof);
+    const body = await ownerProof(context, proof);
     requireSameUser(context, userId);
     return [await context.workspace(), body];
   };

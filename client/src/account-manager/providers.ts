@@ -4,7 +4,7 @@ import { providerName } from '../../../domain/accounts/profile.js';
 import { accountCallMessages } from '../../../domain/messages/en/account-call.js';
 import { fail, hasCode } from '../client-error.js';
 import type { Context } from '../screens/context.js';
-import type { Authorize, Provider, ProviderCalls } from './api.js';
+import type { Authorize, OwnerProof, Provider, ProviderCalls } from './api.js';
 import { ACCOUNT, askProfile } from './profile.js';
 
 interface Proof {
@@ -20,7 +20,7 @@ function known(provider: Provider): Provider {
 }
 
 /** The provider sees only the nonce's hash, so its token is of no use to anyone who intercepts it. */
-export async function prove(
+async function prove(
   { device: { random } }: Context,
   provider: Provider,
   authorize: Authorize,
@@ -35,6 +35,14 @@ export async function prove(
     authorizationCode: (provider === 'apple' && given.authorizationCode) || undefined,
     displayName: providerName(given.displayName) ?? undefined,
   };
+}
+
+/** As the server takes it. With no proof, the server says what it needs. */
+export async function ownerProof(context: Context, proof: OwnerProof | undefined): Promise<object> {
+  if (!proof || !('provider' in proof)) return { password: proof?.password };
+  const { provider, authorize } = proof;
+  const { idToken, nonce, authorizationCode } = await prove(context, provider, authorize);
+  return { provider, idToken, nonce, authorizationCode };
 }
 
 /** A provider's sheet stays open for as long as the user likes. */
@@ -61,14 +69,14 @@ export function providerCalls(context: Context): ProviderCalls {
         throw error;
       }
     },
-    async link(provider, { authorize, password } = {}) {
+    async link(provider, proof, authorize) {
       const [path, { userId }] = [linkPath(provider), await context.workspace()];
       const waiting = failed.get(provider)?.linkable ? failed.get(provider) : undefined;
-      const proof = authorize ? await prove(context, provider, authorize) : waiting;
-      if (!proof) fail('INVALID_OPTION', accountCallMessages.nothingToLink(), 'authorize');
+      const given = authorize ? await prove(context, provider, authorize) : waiting;
+      if (!given) fail('INVALID_OPTION', accountCallMessages.nothingToLink(), 'authorize');
+      const { idToken, nonce, authorizationCode } = given;
+      const body = { idToken, nonce, authorizationCode, proof: await ownerProof(context, proof) };
       requireSameUser(context, userId);
-      const { idToken, nonce, authorizationCode } = proof;
-      const body = { idToken, nonce, authorizationCode, password };
       const profile = await askProfile(context, { path, body });
       failed.delete(provider);
       return profile;

@@ -1,6 +1,8 @@
-import { Body, Controller, Post } from '@nestjs/common';
+import { Body, Controller, Post, Req } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
+import type { FastifyRequest } from 'fastify';
 import { CurrentCaller, Route, type Caller } from '../../http/route.js';
+import { addressKey } from '../address-key.js';
 import { EmailAdditions } from './email-additions.js';
 import { EmailLinks } from './email-links.js';
 import {
@@ -57,8 +59,11 @@ export class EmailController {
 
   @Post('reset-password')
   @Route({ access: 'credentials', summary: 'Set a password with a mailed token', status: 204 })
-  reset(@Body() { token, password }: ResetPasswordDto): Promise<void> {
-    return this.passwords.reset(token, password);
+  reset(
+    @Body() { token, password }: ResetPasswordDto,
+    @Req() request: FastifyRequest,
+  ): Promise<void> {
+    return this.passwords.reset(token, password, addressKey(request));
   }
 
   @Post('change-password')

@@ -25,7 +25,7 @@ export class PasswordChanges {
   ) {}
 
   /** Leaves the account to whoever reads its mail. A weak password leaves the link unused. */
-  async reset(token: string, password: string): Promise<void> {
+  async reset(token: string, password: string, network: string): Promise<void> {
     const { email } = await this.links.owner(token, 'resetPassword');
     const hash = await hashNewPassword(password, email);
     await this.sessions.transaction(async (trx, end) => {
@@ -34,7 +34,7 @@ export class PasswordChanges {
       await deleteIdentities(trx, { userId, confirmed: false });
       await end({ userId });
       await forgetSignedOutDevices(trx, userId);
-      await this.limits.clear(trx, email);
+      await this.limits.afterReset(trx, email, network);
       await this.outbox.queue(trx, userId, 'passwordChanged');
     });
   }

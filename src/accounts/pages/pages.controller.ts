@@ -7,6 +7,7 @@ import { worded } from '../../../domain/messages/format.js';
 import { Problem } from '../../http/problem.js';
 import { bodyBytes } from '../../http/request-body.js';
 import { Route } from '../../http/route.js';
+import { addressKey } from '../address-key.js';
 import { EmailLinks } from '../email/email-links.js';
 import { LinkTokenDto } from '../email/email.dto.js';
 import { PasswordChanges } from '../email/password-changes.js';
@@ -58,19 +59,20 @@ export class PagesController {
   ): Promise<void> {
     const form = new URLSearchParams((await bodyBytes(request, FORM_BYTES)).toString());
     const { email } = await this.links.owner(token, 'resetPassword');
-    const error = await this.tryReset(token, form.get('password') ?? '', form.get('repeat') ?? '');
+    const error = await this.tryReset(token, form, addressKey(request));
     sendPage(reply, error ? resetPasswordPage(email ?? '', error) : donePage('passwordReset'));
   }
 
   private async tryReset(
     token: string,
-    password: string,
-    repeat: string,
+    form: URLSearchParams,
+    network: string,
   ): Promise<FormError | undefined> {
-    if (password !== repeat)
+    const password = form.get('password') ?? '';
+    if (password !== (form.get('repeat') ?? ''))
       return { field: 'repeat', message: worded(passwordMessages.mismatch()) };
     try {
-      return void (await this.passwords.reset(token, password));
+      return void (await this.passwords.reset(token, password, network));
     } catch (error) {
       if (!(error instanceof Problem && error.code === 'WEAK_PASSWORD')) throw error;
       return { field: 'password', message: error.detail };

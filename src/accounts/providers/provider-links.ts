@@ -1,6 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { isRelay, type Provider } from '../../../domain/accounts/linking.js';
-import { fieldMessages } from '../../../domain/messages/en/field.js';
 import { signInMessages } from '../../../domain/messages/en/sign-in.js';
 import * as identities from '../../../infra/identity/identity-store.js';
 import { findUser, lockUser } from '../../../infra/identity/user-store.js';
@@ -9,8 +8,8 @@ import { Database } from '../../../infra/postgres/database.js';
 import { Problem } from '../../http/problem.js';
 import type { Caller } from '../../http/route.js';
 import { LOGGER } from '../../platform/tokens.js';
-import { AttemptLimits } from '../attempt-limits.js';
 import { Outbox } from '../email/outbox.js';
+import { OwnerProofs } from '../owner-proofs.js';
 import { Sessions } from '../sessions.js';
 import { signedIn } from '../signed-in-user.js';
 import type { LinkProviderDto } from './providers.dto.js';
@@ -23,39 +22,31 @@ export class ProviderLinks {
     private readonly database: Database,
     private readonly providers: Providers,
     private readonly sessions: Sessions,
-    private readonly limits: AttemptLimits,
+    private readonly proofs: OwnerProofs,
     private readonly outbox: Outbox,
     @Inject(LOGGER) private readonly logger: Logger,
   ) {}
 
-  /** A link outlasts a password reset, so it takes a verified address and the password. */
-  async link(
-    { userId, deviceId }: Caller,
-    provider: Provider,
-    body: LinkProviderDto,
-  ): Promise<void> {
+  /** A link is a new way in, so it takes a verified address and the owner's proof. */
+  async link(caller: Caller, provider: Provider, body: LinkProviderDto): Promise<void> {
     const { knex } = this.database;
+    const { userId } = caller;
     const proof = await this.providers.verify(provider, body);
     const user = signedIn(await findUser(knex, { id: userId }));
     if (!user.emailVerified) throw new Problem('EMAIL_NOT_VERIFIED');
-    if (user.passwordHash !== null) {
-      if (body.password === undefined)
-        throw Problem.invalid({
-          path: 'password',
-          message: fieldMessages.required({ path: 'password' }),
-        });
-      await this.limits.confirmPassword(user, deviceId, body.password);
-    }
+    const redeem = await this.proofs.check(caller, body.proof, 'proof.');
     await knex.transaction(async (trx) => {
       await this.providers.spend(trx, proof);
-      const { passwordHash } = signedIn(await lockUser(trx, { id: userId }));
-      if (passwordHash !== user.passwordHash) throw new Problem('WRONG_PASSWORD');
+      await redeem(trx);
       if ((await identities.findIdentity(trx, proof))?.userId === userId) return;
+      const linked = await identities.identitiesOf(trx, userId);
+      const voucher = linked.find((it) => it.provider === body.proof.provider);
       const inserted = await identities.insertIdentity(trx, {
         provider,
         subject: proof.subject,
         userId,
-        confirmed: true,
+        // A sign-in that a reset would unlink cannot add one that outlasts the reset.
+        confirmed: body.proof.password !== undefined || voucher?.confirmed === true,
         relayEmail: isRelay(proof) ? proof.email : null,
         authorisedAt: new Date(proof.issuedAt),
       });

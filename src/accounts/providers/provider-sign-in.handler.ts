@@ -113,9 +113,8 @@ export class ProviderSignInHandler implements ICommandHandler<ProviderSignIn> {
     const { provider, subject, email } = proof;
     const holder = email === null ? undefined : await users.lockUser(trx, { email });
     if (await identities.findIdentity(trx, proof)) throw new Overtaken();
-    const linked = holder ? await identities.identitiesOf(trx, holder.id) : [];
-    const providers = linked.map((identity) => identity.provider);
-    const linking = decideLinking(proof, holder && { ...holder, providers });
+    const signIns = holder ? await identities.identitiesOf(trx, holder.id) : [];
+    const linking = decideLinking(proof, holder && { ...holder, signIns });
     if (linking === 'askOwner') throw new Problem('LINK_REQUIRED');
 
     const created = holder === undefined || linking === 'createWithoutEmail';

@@ -1,7 +1,7 @@
-import { PASSWORD_LENGTH } from '../../../domain/accounts/credentials.js';
 import { PROVIDERS, type Provider } from '../../../domain/accounts/linking.js';
 import { NestedField, TextField, WordField } from '../../http/dto-fields.js';
 import { DeviceDto } from '../accounts.dto.js';
+import { OwnerProofDto } from '../owner-proof.dto.js';
 
 export class ProviderParams {
   @WordField(PROVIDERS)
@@ -36,11 +36,8 @@ export class ProviderSignInDto extends ProviderTokenDto {
 }
 
 export class LinkProviderDto extends ProviderTokenDto {
-  @TextField(1, PASSWORD_LENGTH.max, {
-    optional: true,
-    description: 'Needed if the account has one.',
-  })
-  password?: string;
+  @NestedField(OwnerProofDto)
+  proof!: OwnerProofDto;
 }
 
 export class AppleNotificationDto {
