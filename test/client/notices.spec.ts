@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { createNotices } from '../../client/src/notices/index.js';
 import { handz } from '../support/handz-command.js';
-import { upTo } from '../support/records.js';
 import { until } from '../support/until.js';
 import { Phone, phonesOnServer, problem } from './phone.js';
 
@@ -18,7 +17,7 @@ const publish = (target, messageId: string, rest = {}) =>
 const pending = async (phone: Phone) =>
   (await createNotices(phone.client).pending.get()).map(({ messageId }) => messageId);
 
-function listen(phone: Phone, handle = async (_notice) => {}) {
+function listen(phone: Phone, handle: (notice) => unknown = () => {}) {
   const handed: string[] = [];
   createNotices(phone.client).listen((notice) => (handed.push(notice.messageId), handle(notice)));
   return {
@@ -65,7 +64,7 @@ describe('notices', () => {
     const phone = await gym.signedUp();
     await publish({ userId: phone.userId }, 'a');
     await phone.sync();
-    for (const _ of upTo(4)) {
+    for (let count = 0; count < 4; count++) {
       await listen(phone, () => Promise.reject(new Error('The banner broke.'))).reaches(1);
       await phone.restart();
     }

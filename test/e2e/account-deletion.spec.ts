@@ -82,6 +82,11 @@ describe('deleting an account', () => {
     await phone.call('POST', TRANSACTIONS, { json: apple.startTrial().purchase() });
     await tryLogin(node, phone.email, 'not the password');
     await node.caughtUp();
+    const seen = 'SELECT FROM handz.device_presence WHERE user_id = $1';
+    await until(
+      async () => (await deployment.sql(seen, bystander.userId)).length,
+      'it is reported',
+    );
     const bystanders = await tablesHolding(deployment, bystander.userId);
     expect(await tracesOf(deployment, phone.userId)).toEqual(
       expect.arrayContaining([

@@ -86,7 +86,8 @@ describe('the list of devices', () => {
     const rows = jest.spyOn(Database.prototype, 'rows');
     const started = performance.now();
 
-    for (const _ of upTo(20)) await Promise.all([phone.send(newMove()), phone.pull()]);
+    for (let count = 0; count < 20; count++)
+      await Promise.all([phone.send(newMove()), phone.pull()]);
 
     const about = (table) => rows.mock.calls.filter(([{ text }]) => text.includes(table)).length;
     const counted = about('device_presence') + about('device_commands');
@@ -206,7 +207,7 @@ describe('a command', () => {
 
   it('replaces an open one of its kind, and only the latest are kept', async () => {
     const phone = await node.signUp();
-    for (const _ of upTo(23)) await tell(phone, 'sync');
+    for (let count = 0; count < 23; count++) await tell(phone, 'sync');
 
     const { items } = await other.admin('GET', `${at(phone)}/commands`);
 

@@ -141,7 +141,7 @@ describe('a notice to a user', () => {
     const { userId } = phone;
     await publish({ userId }, { messageId: 'stays' });
     const gone = [];
-    for (const _ of upTo(3))
+    for (let count = 0; count < 3; count++)
       gone.push((await publish({ userId }, { expiresAt: inSeconds(60) })).id);
     await shown(phone);
     const { cursor } = await phone.pullAll();

@@ -6,8 +6,8 @@ import type { Context } from '../screens/context.js';
 import { debugInfo } from '../screens/debug-info.js';
 import { CATALOG, readRecord } from '../store/stream-record.js';
 import { Turns } from '../turns.js';
+import type { Hear } from './contact.js';
 import { beginResync } from './resync.js';
-import type { Hear } from './sync-run.js';
 
 /** How long a wipe waits for unsent work to reach the server. */
 const LAST_SYNC_MS = 10_000;

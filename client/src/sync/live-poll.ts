@@ -3,7 +3,7 @@ import { ClientError, hasCode } from '../client-error.js';
 import { readPage } from '../http/answers.js';
 import { readRecord } from '../store/stream-record.js';
 import { backoffMs } from './backoff.js';
-import type { Contact } from './sync-run.js';
+import type { Contact } from './contact.js';
 
 const WAIT_SECONDS = 25;
 /** Keeps a proxy that answers at once from causing a tight loop. */

@@ -7,8 +7,8 @@ import { QUEUE } from '../store/local-database.js';
 import { Turns } from '../turns.js';
 import { WatchedValue } from '../watched-value.js';
 import { backoffMs } from './backoff.js';
+import type { Contact } from './contact.js';
 import { LivePoll } from './live-poll.js';
-import type { Contact } from './sync-run.js';
 import { changeSettings, holdOf } from './sync-settings.js';
 import { STALE_AFTER_MS, Syncer } from './syncer.js';
 

@@ -1,18 +1,9 @@
-import type { Workspace } from '../account/workspace.js';
 import type { SyncSettings } from '../api/options.js';
 import type { SyncProgress } from '../api/sync.js';
 import type { PullPage } from '../http/answers.js';
 import type { Send } from '../http/transport.js';
 import type { Sql, Transaction } from '../store/local-database.js';
 import type { PageLimit } from './page-limit.js';
-
-export type Hear = (page: PullPage, workspace: Workspace) => void;
-
-/** What every pull of an account tells the server, and who hears of the commands in its answer. */
-export interface Contact {
-  appVersion?: string;
-  hear?: Hear;
-}
 
 /** What one sync works with. Its requests go one after another, so it never mixes two logs. */
 export interface SyncRun {

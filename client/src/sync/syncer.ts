@@ -8,10 +8,11 @@ import { fetchGateFacts } from '../plan/gate-facts.js';
 import { QUEUE } from '../store/local-database.js';
 import { storable, storedWords, WAITING } from '../store/op-rows.js';
 import { CATALOG, patchRecord, readRecord } from '../store/stream-record.js';
+import type { Contact } from './contact.js';
 import { PageLimit } from './page-limit.js';
 import { Pusher } from './pusher.js';
 import { SyncHealth } from './sync-health.js';
-import type { Contact, SyncRun } from './sync-run.js';
+import type { SyncRun } from './sync-run.js';
 import { syncAccount, syncCatalog } from './sync-steps.js';
 
 const VERIFY_EVERY_MS = 3_600_000;
