@@ -4,8 +4,8 @@ import { decodeEvent } from '../../domain/log/event-codec.js';
 import type { LogEvent } from '../../domain/log/event.js';
 import { SHARE_MIRRORED } from '../../domain/sharing/folders/decide-mirror.js';
 import { SHARE_OP } from '../../domain/sharing/folders/folder-share.js';
-import { fanOut, ownChanges, sharesIn } from '../../domain/sharing/folders/touched.js';
-import type { Touched } from '../../domain/sharing/folders/touched.js';
+import { fanOut, joinFanout, ownChanges, sharesIn } from '../../domain/sharing/folders/touched.js';
+import type { Fanout, Touched } from '../../domain/sharing/folders/touched.js';
 import type { Clock } from '../../infra/clock.js';
 import type { FeedEvent } from '../../infra/event-log/event-log.js';
 import { describeError, type Logger } from '../../infra/logger.js';
@@ -17,6 +17,8 @@ import { chunksOf, PairMirror, type Pass } from './pair-mirror.js';
 
 /** The versions before these events are held in memory together. */
 const EVENTS_PER_FANOUT = 50;
+/** For one owner in one batch. Beyond it, their work takes turns in the backlog. */
+const MIRRORS_AT_ONCE = 1_000;
 const PARTICIPANTS_AT_ONCE = 4;
 const OWNERS_AT_ONCE = 32;
 const STEPS_PER_TURN = 3;
@@ -98,7 +100,8 @@ export class MirrorReactor implements Reactor {
 
   private async follow(userId: string, records: FeedEvent[], known: Pair[]): Promise<void> {
     const events = records.flatMap((record) => this.decoded(record));
-    const shares = events.flatMap(sharesIn).map(({ participantId, ...share }) => ({
+    const changed = new Map(events.flatMap(sharesIn).map((share) => [share.entityId, share]));
+    const shares = Array.from(changed.values(), ({ participantId, ...share }) => ({
       pair: { ownerId: userId, participantId },
       share,
     }));
@@ -113,14 +116,13 @@ export class MirrorReactor implements Reactor {
     const { heads, pairs } = this.parts;
     const pairWith = (participantId: string): Pair => ({ ownerId: userId, participantId });
     const edits = events.filter((event) => ownChanges(event).length > 0);
+    const all: Fanout = { entities: new Map(), everything: new Set() };
     for (const some of chunksOf(edits, EVENTS_PER_FANOUT)) {
-      const { entities, everything } = await heads.read(userId, (state) => fanOut(state, some));
-      await pairs.mark([...everything].map(pairWith));
-      for (const group of chunksOf([...entities], PARTICIPANTS_AT_ONCE)) {
-        await Promise.all(
-          group.map(([id, touched]) => this.update(pairWith(id), touched.values())),
-        );
-      }
+      joinFanout(all, await heads.read(userId, (state) => fanOut(state, some)), MIRRORS_AT_ONCE);
+    }
+    await pairs.mark([...all.everything].map(pairWith));
+    for (const group of chunksOf([...all.entities], PARTICIPANTS_AT_ONCE)) {
+      await Promise.all(group.map(([id, touched]) => this.update(pairWith(id), touched.values())));
     }
   }
 

@@ -1,8 +1,9 @@
+import { randomUUID } from 'node:crypto';
 import { jest } from '@jest/globals';
 import { LIMITS } from '../../domain/log/limits.js';
 import { HeadStore } from '../../projections/state/head-store.js';
 import { coachAndStudent, invite, ShareBench, shareOp } from '../simulation/share-bench.js';
-import { create, edit, newFlow, newFolder, newMove, remove, steps } from '../support/ops.js';
+import { create, edit, newFlow, newFolder, newMove, op, remove, steps } from '../support/ops.js';
 
 describe('mirroring', () => {
   it("follows the owner's edits and deletions in the folder, and nothing else", async () => {
@@ -75,6 +76,24 @@ describe('mirroring', () => {
     expect(ana.received).not.toMatch(new RegExp([...hidden, 'Secret', 'pinned'].join('|')));
   });
 
+  it("keeps the owner's video from a participant, who can neither see nor delete it", async () => {
+    const { bench, coach, ana, flow, shareId } = await coachAndStudent();
+    const upload = { bytes: 1, sha256: 'Secret', contentType: 'video/mp4' };
+    bench.server.facts.register('UPLOAD_MEDIA', async () => ({
+      ...upload,
+      claimedAt: bench.clock.now(),
+    }));
+    const video = { entityType: 'media', entityId: randomUUID() };
+    const attachTo = { entityType: 'flow', entityId: flow.entityId };
+    await coach.given(op('UPLOAD_MEDIA', video, { payload: { uploadId: randomUUID(), attachTo } }));
+    await ana.given(edit(flow, 1, { name: 'Slips' }), remove(flow, 2));
+    expect(await ana.codes({ ...remove(video, 1), shareId })).toEqual(['NOT_SHARED']);
+    await bench.settle();
+
+    expect(coach.change(video)).toMatchObject({ revision: 1, data: { ...upload, attachTo } });
+    expect(ana.received).not.toMatch(new RegExp(`Secret|media|${video.entityId}`));
+  });
+
   it("gives a mirror another id where the participant's own entity has that one", async () => {
     const bench = new ShareBench();
     const [coach, ana] = [await bench.user('coach', 'pro'), await bench.user('ana')];
@@ -138,6 +157,23 @@ describe('mirroring', () => {
     expect(ana.live('flow').map(({ revision }) => revision)).toEqual(Array(160).fill(1));
     const sizes = bench.server.log.stream(ana.userId).map((e) => e.body.length + e.meta.length);
     expect(Math.max(...sizes)).toBeLessThan(LIMITS.appendBytes);
+  });
+
+  it("does not keep one owner's edit waiting behind another's large import", async () => {
+    const { bench, coach, ana, flow } = await coachAndStudent();
+    const [rival, club] = [await bench.user('rival', 'pro'), newFolder()];
+    await rival.given(club);
+    const members = await Promise.all([1, 2, 3, 4].map((n) => bench.user(`member${n}`)));
+    for (const member of members) await bench.share(rival, club, member);
+    const held = () => members.map((member) => member.live('move').length);
+    await rival.given(...Array.from({ length: 260 }, () => newMove({ folderId: club.entityId })));
+    await coach.given(edit(flow, 1, { name: 'Slips' }));
+
+    await bench.server.worker.step();
+    expect(ana.data(flow).name).toBe('Slips');
+    expect(Math.min(...held())).toBeLessThan(260);
+    await bench.settle();
+    expect(held()).toEqual([260, 260, 260, 260]);
   });
 
   it('writes nothing twice when it gets the same events again', async () => {

@@ -1,7 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import * as z from 'zod';
 import { CATALOG_STREAM } from '../../domain/catalog/catalog-stream.js';
-import { REGISTRY } from '../../domain/registry.js';
 import { coachAndStudent, shareOp } from '../simulation/share-bench.js';
 import { create, edit, follow, newFlow, newFolder, newMove, op } from '../support/ops.js';
 import { remove, resolve, restore, steps } from '../support/ops.js';
@@ -278,6 +276,32 @@ describe('whatever ids a participant chooses', () => {
     ).toEqual(Array(3).fill('REFERENCE_MISSING'));
   });
 
+  it("a losing version cannot plant a move or a folder for the owner's choice to use", async () => {
+    const { bench, coach, ana, flow, secret } = await coachAndStudent();
+    await coach.given(edit(flow, 1, { name: 'Coach' }));
+    const losing = (fields) => edit(flow, 1, fields, { onConflict: 'serverWins' });
+    const results = await ana.push([losing({ nodes: steps(secret) }), losing({ folderId: null })]);
+    for (const { entityId } of coach.live('conflict')) {
+      await coach.given(resolve(entityId, 'keepTheirs'));
+    }
+    await bench.settle();
+
+    expect(ana.names('move')).toEqual(['Jab']);
+    expect(results.map(({ error }) => error.code)).toEqual([
+      'REFERENCE_MISSING',
+      'SHARE_READ_ONLY',
+    ]);
+  });
+
+  it('a clean merge is taken, and its record does not hold a move that has left', async () => {
+    const { coach, ana, flow } = await coachAndStudent();
+    await coach.given(edit(flow, 1, { nodes: [] }));
+    const merged = await ana.send(edit(flow, 1, { name: 'Ana' }, { onConflict: 'merge' }));
+    await coach.given(resolve(merged.conflictId, 'keepMine'));
+
+    expect(coach.data(flow)).toMatchObject({ name: 'Ana', nodes: [] });
+  });
+
   it('a flow that was deleted before the invitation cannot be restored', async () => {
     const { bench, coach, camp, flow } = await coachAndStudent();
     await coach.given(remove(flow, 1));
@@ -318,15 +342,16 @@ describe('whatever ids a participant chooses', () => {
     expect(coach.data(jab)).toEqual({ name: 'Jab' });
   });
 
-  it("deleting a flow cannot take along what else the owner's flow holds", async () => {
-    const references = [{ kind: 'ownedBy', to: 'flow', field: 'flowId' }];
-    const types = REGISTRY as Map<string, unknown>;
-    types.set('clip', { name: 'clip', group: 'library', schema: z.looseObject({}), references });
-    const { coach, ana, flow } = await coachAndStudent();
-    await coach.given(create('clip', { flowId: flow.entityId }));
-    const codes = await ana.codes(remove(flow, 1)).finally(() => types.delete('clip'));
+  it("deleting a flow cannot revoke the owner's link to it", async () => {
+    const { bench, coach, ana, flow } = await coachAndStudent();
+    bench.server.facts.register('LINK_OP', async () => ({ emailVerified: true, token: 'Secret' }));
+    const link = { entityType: 'shareLink', entityId: randomUUID() };
+    await coach.given(
+      op('LINK_OP', link, { payload: { action: 'create', flowId: flow.entityId } }),
+    );
 
-    expect(codes).toEqual(['SHARE_READ_ONLY']);
+    expect(await ana.codes(remove(flow, 1))).toEqual(['SHARE_READ_ONLY']);
+    expect(coach.live('shareLink')).toHaveLength(1);
   });
 
   it('a refusal names no private flow', async () => {

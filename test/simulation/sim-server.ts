@@ -53,6 +53,7 @@ export class SimServer {
   readonly users: SimUser[] = [];
   readonly sessions: SimSessions;
   readonly worker: SimWorker;
+  readonly facts = new OpFacts();
   heads = new HeadStore(EMPTY_READ_MODELS, this.log);
   /** Sees each answer that a user gets. */
   onAnswer?: (userId: string, text: string) => void;
@@ -61,7 +62,6 @@ export class SimServer {
   private readonly pages = new Pages(EMPTY_READ_MODELS, this.log, NO_BARRIER);
   private readonly summaries = new SummariseHandler(EMPTY_READ_MODELS, this.log, NO_BARRIER);
   private readonly decisions: Decisions;
-  private readonly facts = new OpFacts();
 
   constructor(
     private readonly chance: Chance,

@@ -2,12 +2,13 @@ import { isJsonObject, type JsonObject } from '../../json/json-value.js';
 import type { EntityRef } from '../../log/event.js';
 import { folderShareMessages as words } from '../../messages/en/folder-share.js';
 import { opMessages } from '../../messages/en/op.js';
+import type { Conflict } from '../../sync/conflict-type.js';
 import { decisionOn, type PushContext } from '../../sync/decide-push.js';
 import type { Decision, Write } from '../../sync/decision.js';
 import { parseUuid } from '../../sync/field-schemas.js';
 import type { HeadState } from '../../sync/head-state.js';
 import { baseOf } from '../../sync/op-base.js';
-import { reject, Rejection, type Op } from '../../sync/op.js';
+import { opError, reject, rejectIf, Rejection, type Op, type OpError } from '../../sync/op.js';
 import { withReferences } from '../../sync/references.js';
 import { covers, isActive, openSharesWith, type Share } from './share-scope.js';
 import { fieldsOf, isEditable, moveIdsOf, only, PRIVATE_FIELDS } from './shared-fields.js';
@@ -87,16 +88,14 @@ function checked(
   added: JsonObject,
 ): Write {
   const { data } = write;
-  if (write.entityType === 'conflict') return { ...write, data: { ...data, shareId: share.id } };
+  if (write.entityType === 'conflict') {
+    const conflict = checkedConflict(state, share, data as Conflict);
+    return { ...write, data: { ...conflict, shareId: share.id } };
+  }
   const before = state.entity(write);
   if (before && !covers(state, share, write)) reject('NOT_SHARED', words.notShared(), 'entityId');
   if (data === null) return write;
-  if (write.entityType === 'flow') {
-    if (data.folderId !== share.folderId) {
-      reject('SHARE_READ_ONLY', words.ownerOnly(), 'payload.folderId');
-    }
-    requireMoves(state, share, data, state.entity(target)?.data);
-  }
+  if (write.entityType === 'flow') rejectIf(flowError(state, share, target, data));
   if (before?.data) {
     const fields = ownersFields(write);
     return { ...write, data: { ...without(data, fields), ...only(before.data, fields) } };
@@ -106,20 +105,38 @@ function checked(
   return { ...write, data: { ...data, ...own, folderId: share.folderId } };
 }
 
-/** Only the owner's edits bring the owner's moves into a share. */
-function requireMoves(
+/** Every choice that the owner has on a conflict makes a flow of the version that it embeds. */
+function checkedConflict(state: HeadState, share: Share, conflict: Conflict): Conflict {
+  const { entityType, incoming, resolution, result } = conflict;
+  if (entityType !== 'flow' || !('data' in incoming) || incoming.data === null) return conflict;
+  const error = flowError(state, share, conflict, incoming.data);
+  // A clean merge holds all that its author changed, so it can stand for their version.
+  if (error !== undefined && resolution === 'merge') return { ...conflict, incoming: result };
+  rejectIf(error);
+  return conflict;
+}
+
+/** Only the owner's edits take a flow out of a share, or bring the owner's moves into it. */
+function flowError(
   state: HeadState,
   share: Share,
+  target: EntityRef,
   flow: JsonObject,
-  current: JsonObject | null | undefined,
-): void {
-  const allowed = new Set(moveIdsOf('flow', current));
-  (flow.nodes as { moveId: string }[]).forEach(({ moveId: entityId }, at) => {
-    if (allowed.has(entityId)) return;
+): OpError | undefined {
+  if (flow.folderId !== share.folderId) {
+    return opError('SHARE_READ_ONLY', words.ownerOnly(), { path: 'payload.folderId' });
+  }
+  const allowed = new Set(moveIdsOf('flow', state.entity(target)?.data));
+  for (const [at, { moveId: entityId }] of (flow.nodes as { moveId: string }[]).entries()) {
+    if (allowed.has(entityId)) continue;
     const move = { entityType: 'move', entityId };
     const known = state.entity(move) ? covers(state, share, move) : state.inCatalog(move);
     // While rows are missing the loop goes on, so that one more load brings all of them.
-    if (known || !state.complete) return void allowed.add(entityId);
-    reject('REFERENCE_MISSING', opMessages.missing(move), `payload.nodes[${at}].moveId`);
-  });
+    if (!known && state.complete) {
+      const path = `payload.nodes[${at}].moveId`;
+      return opError('REFERENCE_MISSING', opMessages.missing(move), { path });
+    }
+    allowed.add(entityId);
+  }
+  return undefined;
 }

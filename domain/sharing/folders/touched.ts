@@ -42,11 +42,7 @@ export function fanOut(state: StateView, events: readonly LogEvent[]): Fanout {
   const fanout: Fanout = { entities: new Map(), everything: new Set() };
   const shares = sharesTagged(state, OPEN_SHARE_TAG).filter(({ status }) => status === 'accepted');
   if (shares.length === 0) return fanout;
-  const add = ({ userId }: Share, touched: Touched): void => {
-    const entities = fanout.entities.get(userId) ?? new Map<string, Touched>();
-    const key = entityKey(touched);
-    fanout.entities.set(userId, entities.set(key, { ...entities.get(key), ...touched }));
-  };
+  const add = ({ userId }: Share, touched: Touched): void => touch(fanout, userId, touched);
 
   for (const logEvent of events) {
     for (const change of ownChanges(logEvent)) {
@@ -69,6 +65,26 @@ export function fanOut(state: StateView, events: readonly LogEvent[]): Fanout {
     }
   }
   return fanout;
+}
+
+/** Adds a later fan-out. Participants who would take it past `max` entities get `everything`. */
+export function joinFanout(all: Fanout, later: Fanout, max: number): void {
+  for (const userId of later.everything) all.everything.add(userId);
+  for (const [userId, entities] of later.entities) {
+    for (const touched of entities.values()) touch(all, userId, touched);
+  }
+  let room = max;
+  for (const [userId, { size }] of all.entities) {
+    if (size > room) all.everything.add(userId);
+    if (all.everything.has(userId)) all.entities.delete(userId);
+    else room -= size;
+  }
+}
+
+function touch(fanout: Fanout, userId: string, touched: Touched): void {
+  const entities = fanout.entities.get(userId) ?? new Map<string, Touched>();
+  const key = entityKey(touched);
+  fanout.entities.set(userId, entities.set(key, { ...entities.get(key), ...touched }));
 }
 
 function filedIn(share: Share, data: JsonObject | null | undefined): JsonObject | undefined {
