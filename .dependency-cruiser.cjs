@@ -48,6 +48,8 @@ module.exports = {
       { path: '^client/src/', pathNot: '^client/src/drivers/node[^/]*\\.ts$' },
       { dependencyTypes: ['core'] },
     ),
+    forbid('console-needs-no-server', { path: '^console/' }, { path: '^(src|infra|projections)/' }),
+    forbid('nothing-needs-the-console', { pathNot: '^console/' }, { path: '^console/' }),
     forbid('source-needs-no-tests', {}, { path: '^test/' }),
     forbid(
       'source-needs-no-dev-package',

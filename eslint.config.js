@@ -2,9 +2,15 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
 
-const source = ['src', 'domain', 'projections', 'infra', 'client/src', 'client/demo'].map(
-  (folder) => `${folder}/**/*.ts`,
-);
+const source = [
+  'src',
+  'domain',
+  'projections',
+  'infra',
+  'client/src',
+  'client/demo',
+  'console/src',
+].map((folder) => `${folder}/**/*.{ts,tsx}`);
 const specs = ['**/*.spec.ts'];
 
 export default defineConfig(

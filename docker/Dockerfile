@@ -6,6 +6,8 @@ WORKDIR /app
 COPY package.json package-lock.json .npmrc ./
 RUN npm ci
 COPY tsconfig.json nest-cli.json ./
+COPY client client
+COPY console console
 COPY domain domain
 COPY infra infra
 COPY projections projections

@@ -7,6 +7,7 @@ import { AnalyticsModule } from './analytics/analytics.module.js';
 import { BillingModule } from './billing/billing.module.js';
 import { CatalogRefreshModule } from './catalog/catalog-refresh.module.js';
 import { CatalogModule } from './catalog/catalog.module.js';
+import { ConsoleModule } from './console/console.module.js';
 import { EntitlementsModule } from './entitlements/entitlements.module.js';
 import { FlowsModule } from './flows/flows.module.js';
 import { HealthModule } from './health/health.module.js';
@@ -30,6 +31,7 @@ const API = [
   SharesModule,
   FlowsModule,
   HistoryModule,
+  ConsoleModule,
   PracticeModule,
   LinksModule,
   MediaModule,

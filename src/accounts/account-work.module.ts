@@ -13,6 +13,7 @@ import { sweepExpired } from '../../infra/identity/sweep.js';
 import { describeError, type Logger } from '../../infra/logger.js';
 import { removeErasedMail } from '../../infra/mail/outbox-files.js';
 import { Database } from '../../infra/postgres/database.js';
+import { closeExpiredPlaygrounds } from '../console/playground-accounts.js';
 import { LOGGER } from '../platform/tokens.js';
 import { Settings } from '../settings/settings.js';
 import { MailSender } from './email/mail-sender.js';
@@ -82,6 +83,7 @@ export class AccountWorkModule implements OnApplicationBootstrap, OnApplicationS
       await sweepAudit(this.database, now);
       await sweepTraffic(this.database, now);
       await trimRejections(this.database, now);
+      await closeExpiredPlaygrounds(this.database.knex, now);
       // The worker that ran an erasure could reach only its own folder.
       await removeErasedMail(this.database, this.settings.dataDir);
     }

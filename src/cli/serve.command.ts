@@ -43,6 +43,7 @@ function banner({ url, adminTokenPath, notes }: RunningNode, role: Role): string
       : [
           `  API:          ${url}`,
           `  API docs:     ${url}/docs`,
+          `  Console:      ${url}/console`,
           `  Admin token:  ${adminTokenPath ?? 'as set in HANDZ_ADMIN_TOKEN'}`,
         ];
   return [`Handz Sync is ready${role === 'all' ? '' : ` as ${role}`}.`, ...lines, ...notes];

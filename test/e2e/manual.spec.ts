@@ -30,7 +30,7 @@ describe('the examples in the manual', () => {
     [['README.md', 'docs/practice.md', 'docs/media.md']],
     [['README.md', 'docs/account-deletion.md']],
     [['README.md', 'docs/notices.md', 'docs/devices.md']],
-    [['README.md', 'docs/plans.md', 'docs/projections.md']],
+    [['README.md', 'docs/plans.md', 'docs/projections.md', 'docs/console.md']],
   ])('run as written and print what they show: %j', async (pages) => {
     const server = await deployment.start('all', {
       HANDZ_ABUSE_LIMITS: '',

@@ -11,6 +11,8 @@ import { PROJECT_ROOT } from '../support/server-process.js';
 const OPEN_TO_ALL = [
   'get /account/reset-password',
   'get /account/verify-email',
+  'get /console',
+  'get /console/assets/{name}',
   'get /health/live',
   'get /health/ready',
   'get /s/{token}',

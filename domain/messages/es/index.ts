@@ -6,6 +6,7 @@ export * from './analytics.js';
 export * from './attempt.js';
 export * from './billing.js';
 export * from './catalog.js';
+export * from './console.js';
 export * from './device.js';
 export * from './entity.js';
 export * from './field.js';

@@ -75,6 +75,8 @@ export class MailSender {
       const user = await lockUser(trx, { id: userId });
       const email = user?.email ?? (kind === 'verifyEmail' ? user?.pendingEmail : null);
       if (!email || !(await queue.isQueued(trx, id))) return undefined;
+      // The reserved domain of throwaway accounts, which no mail can reach.
+      if (email.endsWith('.invalid')) return undefined;
       const identities = await identitiesOf(trx, userId);
       if (identities.some((it) => it.relayEmail === email && !it.forwardsMail)) return undefined;
       const now = this.clock.now();

@@ -1,0 +1,5 @@
+import { createRoot } from 'react-dom/client';
+import { App } from './shell/app.js';
+
+const root = document.getElementById('root');
+if (root !== null) createRoot(root).render(<App />);
