@@ -1,11 +1,13 @@
 import { entitlementSnapshot } from '../entitlements/entitlement-snapshot.js';
 import { checkGate } from '../entitlements/gate.js';
+import type { JsonObject } from '../json/json-value.js';
 import { mediaMessages as say } from '../messages/en/media.js';
 import type { Action } from '../sync/action.js';
 import { refOf, type Decision, type DecisionContext } from '../sync/decision.js';
 import { schemaError } from '../sync/entity-validation.js';
-import { formatTime } from '../sync/field-schemas.js';
+import { formatTime, parseUuid } from '../sync/field-schemas.js';
 import { opError, reject, Rejection, type Op } from '../sync/op.js';
+import type { RecoverPayload } from '../sync/recovery.js';
 import { MEDIA_LIMITS } from './media-limits.js';
 import { mediaType, uploadMediaSchema, type Media } from './media.js';
 
@@ -28,6 +30,27 @@ export const deleteMedia: Action = {
   }),
 };
 
+/** A device keeps no bytes, so a lost video comes back only if the server still has its upload. */
+export const recoverMedia: Action = {
+  opType: 'RECOVER',
+  entityType: mediaType.name,
+  decide: (context, op) => {
+    const { data } = op.payload as RecoverPayload;
+    if (data === null) return deleteMedia.decide(context, op);
+    if (context.state.entity(op)) return { writes: [], outcome: { status: 'applied' } };
+    if (!context.facts?.get(op)) reject('UPLOAD_NOT_READY', say.lost(), 'payload.data.uploadId');
+    return decideAttach(context, op, data);
+  },
+};
+
+/** The upload that an op wants for a video, if it is one that does. */
+export function uploadIdOf(op: Op): string | undefined {
+  // An op that is decided in another user's log gets no upload.
+  if (op.entityType !== mediaType.name || op.shareId !== undefined) return undefined;
+  const fields = op.opType === 'RECOVER' ? (op.payload as RecoverPayload).data : op.payload;
+  return parseUuid(fields?.uploadId);
+}
+
 export function mayUpload({
   state,
   userId,
@@ -40,10 +63,10 @@ export function mayUpload({
   return checkGate(snapshot, { action: 'upload', bytes: 0, usedBytes: 0 }, values).allowed;
 }
 
-function decideAttach(context: DecisionContext, op: Op): Decision {
+function decideAttach(context: DecisionContext, op: Op, fields: JsonObject = op.payload): Decision {
   const { state, now } = context;
-  const parsed = uploadMediaSchema.safeParse(op.payload);
-  if (!parsed.success) throw new Rejection(schemaError(parsed.error, op.payload));
+  const parsed = uploadMediaSchema.safeParse(fields);
+  if (!parsed.success) throw new Rejection(schemaError(parsed.error, fields));
   const payload = parsed.data;
   const { attachTo } = payload;
   if (state.entity(op) !== undefined) reject('INVALID_OP', say.idTaken(), 'entityId');

@@ -4,6 +4,7 @@ import { PureUser } from '../../test/support/pure-user.js';
 import { attach } from '../../test/support/videos.js';
 import { rangeOf } from './byte-range.js';
 import { MEDIA_LIMITS } from './media-limits.js';
+import { decideOrphans } from './orphans.js';
 import { storedVideoBytes } from './stored-bytes.js';
 import { fateOf } from './upload-fate.js';
 import { videoTypeOf } from './video-type.js';
@@ -101,6 +102,31 @@ describe('attaching a video', () => {
     user.given(remove(media), remove(media));
 
     expect(user.state.entity(media)).toMatchObject({ data: null, revision: 2 });
+  });
+});
+
+describe('a video whose move is deleted', () => {
+  const sweepAfter = (days: number, ...videos) => {
+    user.now += days * 86_400_000;
+    const { state, values, now, registry } = user;
+    const context = { state, values, now, registry, newId: randomUUID } as never;
+    const { events } = decideOrphans(
+      context,
+      videos.map(({ entityId }) => entityId),
+    );
+    return events.flatMap(({ event }) => event.changes.map(({ entityId }) => entityId));
+  };
+
+  it('is swept 30 days after the deletion, or after it arrived if that was later', () => {
+    const living = newMove();
+    const [early, late, kept] = [move, move, living].map((it) => attach(uploadId, it));
+    user.given(living, early, kept);
+    expect(sweepAfter(40, early)).toEqual([]);
+    user.given(remove(move, 1));
+    expect(sweepAfter(29, early)).toEqual([]);
+    user.given(late);
+
+    expect(sweepAfter(2, early, late, kept)).toEqual([early!.entityId]);
   });
 });
 

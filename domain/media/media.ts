@@ -27,7 +27,7 @@ export const mediaType: EntityType = {
   group: 'library',
   schema: mediaSchema.loose(),
   serverWritten: true,
-  actions: ['UPLOAD_MEDIA', 'DELETE'],
+  actions: ['UPLOAD_MEDIA', 'DELETE', 'RECOVER'],
   payloads: { UPLOAD_MEDIA: uploadMediaSchema },
   gateReads: ['entitlement'],
   tags: (data) => [uploadTag((data as Media).uploadId)],

@@ -19,6 +19,8 @@ export class S3Store implements MediaStore {
 
   constructor({ bucket, region, endpoint, credentials }: S3Settings) {
     this.bucket = bucket;
+    // On Node 20 it warns, outside our log's format, about later releases than the pinned one.
+    process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
     this.client = new S3Client({
       region,
       endpoint,

@@ -12,8 +12,8 @@ export const PART_BYTES = 4 * 1024 * 1024;
 /** A last part under this size is written again with what follows, so that parts stay few. */
 const SMALL_PART_BYTES = 256 * 1024;
 const READ_BYTES = 1024 * 1024;
-/** Far longer than a write or a read of a part can be under way. */
-export const LOOSE_GRACE_MS = 3_600_000;
+/** Far longer than the write of a part can be under way. */
+const LOOSE_GRACE_MS = 3_600_000;
 const SWEPT_AT_ONCE = 16;
 
 interface Part {
@@ -63,6 +63,7 @@ export class UploadParts {
       }
     }
     if (start + filled > received) await flush();
+    if (small) await this.clearFor(upload.userId);
     return received;
   }
 
@@ -81,13 +82,18 @@ export class UploadParts {
     }
   }
 
-  /** Removes some of the files that no upload has. True if there may be more. */
-  async sweep(): Promise<boolean> {
-    const now = this.clock.now();
-    await this.database.rows({
-      text: 'UPDATE handz.upload_parts SET loose_since = $1 WHERE upload_id IS NULL AND loose_since IS NULL',
-      values: [new Date(now)],
+  /**
+   * Removes some of the files that no upload has. True if there may be more. A part that has left
+   * an upload has no `loose_since`, and is due at once.
+   */
+  async sweep(userId?: string): Promise<boolean> {
+    // Chosen before the lock is taken, so that a backup which waits for it needs none of them.
+    const due = await this.database.rows<Pick<Part, 'key'>>({
+      text: `SELECT key FROM handz.upload_parts WHERE upload_id IS NULL
+             AND (loose_since IS NULL OR loose_since <= $1) AND key LIKE $2 LIMIT $3`,
+      values: [new Date(this.clock.now() - LOOSE_GRACE_MS), `${userId ?? ''}%`, SWEPT_AT_ONCE],
     });
+    if (due.length === 0) return false;
     return this.database.transaction(async (sql) => {
       // A backup holds this while it copies files.
       const [lock] = await sql.rows<{ free: boolean }>({
@@ -96,14 +102,17 @@ export class UploadParts {
       });
       if (!lock?.free) return false;
       const loose = await sql.rows<Pick<Part, 'key'>>({
-        text: `DELETE FROM handz.upload_parts WHERE upload_id IS NULL AND key IN (
-                 SELECT key FROM handz.upload_parts WHERE upload_id IS NULL AND loose_since <= $1 LIMIT $2
-               ) RETURNING key`,
-        values: [new Date(now - LOOSE_GRACE_MS), SWEPT_AT_ONCE],
+        text: 'DELETE FROM handz.upload_parts WHERE upload_id IS NULL AND key = ANY($1) RETURNING key',
+        values: [due.map(({ key }) => key)],
       });
       await Promise.all(loose.map(({ key }) => this.store.remove(key)));
-      return loose.length === SWEPT_AT_ONCE;
+      return due.length === SWEPT_AT_ONCE;
     });
+  }
+
+  /** Files that no longer count against the cap go before more arrive, or they would pile up. */
+  async clearFor(userId: string): Promise<void> {
+    for (let more = true; more;) more = await this.sweep(userId);
   }
 
   /** By the store's own listing, which also has files that a restored database does not know. */

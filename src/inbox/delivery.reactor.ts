@@ -1,5 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { unlessErased } from '../../domain/log/erasure.js';
+import { LRUCache } from 'lru-cache';
+import { StreamErasedError, unlessErased } from '../../domain/log/erasure.js';
 import { decodeEvent } from '../../domain/log/event-codec.js';
 import type { EventRecord } from '../../domain/log/event-record.js';
 import { decideDelivery, decideReport, isPending } from '../../domain/sharing/inbox/delivery.js';
@@ -22,10 +23,16 @@ import { EVENT_LOG, LOGGER } from '../platform/tokens.js';
 const RETRY_MS = 30_000;
 const RETRIES_PER_STEP = 20;
 
+class RestingError extends Error {
+  override readonly name = 'RestingError';
+}
+
 /** Puts each sent flow in its recipient's inbox, then tells the sender. Both are safe to repeat. */
 @Injectable()
 export class DeliveryReactor implements Reactor {
   readonly name = 'inbox';
+  /** When each log that has just failed may be tried again. */
+  private readonly resting = new LRUCache<string, number>({ max: 1_000 });
 
   constructor(
     private readonly database: Database,
@@ -69,11 +76,26 @@ export class DeliveryReactor implements Reactor {
 
   private async settle(userId: string, parcel: Parcel): Promise<void> {
     const { heads, decisions } = this;
-    if (!(await heads.read(userId, (state) => isPending(state, parcel)))) return;
+    const pending = (): Promise<boolean> => heads.read(userId, (state) => isPending(state, parcel));
+    if (!(await this.inLogOf(userId, pending))) return;
     const verdict = await this.deliver(userId, parcel);
-    await heads.write(userId, (state) =>
-      decideReport(decisions.context(state, { userId, deviceId: null }), parcel, verdict),
+    await this.inLogOf(userId, () =>
+      heads.write(userId, (state) =>
+        decideReport(decisions.context(state, { userId, deviceId: null }), parcel, verdict),
+      ),
     );
+  }
+
+  /** A failure can take as long as a timeout, so others wait for one and not for one per send. */
+  private async inLogOf<T>(userId: string, work: () => Promise<T>): Promise<T> {
+    if ((this.resting.get(userId) ?? 0) > this.clock.now()) throw new RestingError();
+    try {
+      return await work();
+    } catch (error) {
+      if (!(error instanceof StreamErasedError))
+        this.resting.set(userId, this.clock.now() + RETRY_MS);
+      throw error;
+    }
   }
 
   private async deliver(senderId: string, parcel: Parcel): Promise<Verdict> {
@@ -91,8 +113,10 @@ export class DeliveryReactor implements Reactor {
       via: 'send' as const,
     };
     const decided = await unlessErased(
-      heads.write(userId, (state) =>
-        decideDelivery(decisions.context(state, { userId, deviceId: null }), parcel, arrival),
+      this.inLogOf(userId, () =>
+        heads.write(userId, (state) =>
+          decideDelivery(decisions.context(state, { userId, deviceId: null }), parcel, arrival),
+        ),
       ),
     );
     return decided === 'erased' ? 'NOT_ACCEPTED' : decided.verdict;

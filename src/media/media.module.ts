@@ -1,6 +1,5 @@
 import { Module } from '@nestjs/common';
-import { attachMedia } from '../../domain/media/attach-media.js';
-import { parseUuid } from '../../domain/sync/field-schemas.js';
+import { attachMedia, recoverMedia, uploadIdOf } from '../../domain/media/attach-media.js';
 import { Clock } from '../../infra/clock.js';
 import { claimUpload } from '../../infra/media/upload-rows.js';
 import { Database } from '../../infra/postgres/database.js';
@@ -27,12 +26,13 @@ export class MediaModule {
     database: Database,
     clock: Clock,
   ) {
-    facts.register(attachMedia.opType, async (userId, { opId, payload, shareId }) => {
-      const id = parseUuid(payload.uploadId);
-      // An op that is decided in another user's log gets no upload.
-      if (id === undefined || shareId !== undefined) return undefined;
-      return claimUpload(database, { userId, id, opId }, clock.now());
-    });
+    for (const { opType } of [attachMedia, recoverMedia]) {
+      facts.register(opType, async (userId, op) => {
+        const id = uploadIdOf(op);
+        if (id === undefined) return undefined;
+        return claimUpload(database, { userId, id, opId: op.opId }, clock.now());
+      });
+    }
     sections.register('uploads', async (userId) => (await uploads.list(userId)).map(uploadView));
   }
 }

@@ -66,6 +66,7 @@ export class Uploads implements OnApplicationShutdown {
     await this.settle(userId, content);
     let upload = await attempt();
     if (typeof upload === 'string') upload = await this.settle(userId).then(attempt);
+    await this.parts.clearFor(userId);
     if (typeof upload !== 'string') return upload;
     const cap = MEDIA_LIMITS.videos;
     throw new Problem(

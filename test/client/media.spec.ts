@@ -8,6 +8,7 @@ import { describeWithBrowser } from '../support/browser.js';
 import { PROJECT_ROOT } from '../support/server-process.js';
 import { until } from '../support/until.js';
 import { attached, MIB, sha256Of, video } from '../support/videos.js';
+import { backUp } from './back-up.js';
 import { follow, phonesOnServer, problem, type Phone } from './phone.js';
 
 const gym = phonesOnServer(async () => ({
@@ -313,6 +314,31 @@ describe('removing a pending upload', () => {
       expect(await phone.serverNames('media')).toEqual([]);
     },
   );
+});
+
+describe('after the server is restored', () => {
+  it('gives back what it can, deletes what was deleted, and names the video that is lost', async () => {
+    const phone = await proPhone();
+    const media = mediaOf(phone);
+    const deleted = await film(phone, video(100));
+    await media.uploadNow();
+    const restore = await backUp(gym.deployment);
+    const [again, lost] = [await film(phone, video(100)), await film(phone, video(100, 1))];
+    await media.uploadNow();
+    await media.remove(deleted.id);
+    await phone.sync();
+
+    await restore(phone);
+    await phone.client.sync.now();
+
+    expect(await phone.client.setAside.get()).toMatchObject([
+      { entityId: lost.id, data: { name: 'Round 1' }, error: { messageKey: 'media.lost' } },
+    ]);
+    await media.remove(lost.id);
+    await phone.sync();
+    expect(await media.videos.list()).toMatchObject([{ id: again.id, status: 'Saved' }]);
+    expect(phone.status).toMatchObject({ pendingCount: 0, setAsideCount: 0 });
+  });
 });
 
 describeWithBrowser('in a browser', (open) => {

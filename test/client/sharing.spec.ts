@@ -2,6 +2,7 @@ import { spanish } from '../../client/src/languages/es.js';
 import { createPractice } from '../../client/src/practice/index.js';
 import { createSharing } from '../../client/src/sharing/index.js';
 import { until } from '../support/until.js';
+import { backUp } from './back-up.js';
 import { follow, phonesOnServer, type Phone } from './phone.js';
 
 const gym = phonesOnServer();
@@ -76,6 +77,19 @@ describe('share links in the client', () => {
     });
   });
 
+  it('revokes again a link that a restored server has brought back', async () => {
+    const { id, url } = await publish();
+    const restore = await backUp(gym.deployment);
+    await of(coach).links.revoke(id);
+    await publish();
+
+    await restore(coach);
+    await coach.sync();
+
+    await expect(of(coach).links.open(url)).rejects.toMatchObject({ code: 'LINK_NOT_FOUND' });
+    expect([await of(coach).links.list(), coach.status.setAsideCount]).toEqual([[], 0]);
+  });
+
   it('refuses at once a fourth link on Free, and any from an unverified account', async () => {
     for (let made = 0; made < 3; made++) await of(coach).links.create(flowId);
     const theirs = await saveFlow(await student.sync());
@@ -138,6 +152,23 @@ describe('the inbox in the client', () => {
     await of(student).outcome(await of(student).blocks.unblock(blocked.id));
     expect(await send()).toBe(`Entregado a @${handle}.`);
     expect([await inbox.list(), coach.status.pendingCount]).toEqual([[], 0]);
+  });
+
+  it('sends a flow as it was when sent offline, without what is written before the sync', async () => {
+    const { client } = coach;
+    const [jab] = await client.moves.list();
+    const sent = await of(coach).inbox.send(flowId, await handleOf(student));
+
+    await client.flows.save({ id: flowId, notes: 'Private' });
+    await client.moves.save({ id: jab.id, notes: 'Private' });
+
+    await reportOf(sent);
+    const [item] = await dataOf(of(await student.sync()).inbox);
+    expect([item.flow.notes, item.moves]).toEqual([undefined, [{ id: 'm1', name: 'Jab' }]]);
+    expect(await client.flows.get(flowId)).toMatchObject({
+      data: { notes: 'Private' },
+      status: 'Saved',
+    });
   });
 
   it('tells Free to save an item before practising it, and lets Pro practise it', async () => {

@@ -163,6 +163,16 @@ describe('videos in the data folder', () => {
     expect(await used(phone)).toBe(0);
   });
 
+  it('stores no more than the cap allows, however often a user starts again', async () => {
+    for (const seed of [1, 2, 3]) await tus(phone, 'DELETE', await upload(phone, video(50, seed)));
+    const { uploadId } = (await createUpload(phone, clip)).body;
+    expect(filesOf(deployment, phone)).toEqual([]);
+
+    for (const at of [0, 1, 2]) await patch(phone, uploadId, at, clip.subarray(at, at + 1));
+
+    expect(filesOf(deployment, phone)).toHaveLength(1);
+  });
+
   it('is for Pro and for the owner, on every tus method', async () => {
     const { uploadId } = (await createUpload(phone, clip)).body;
     const statuses = async (device: Device) =>
@@ -335,18 +345,23 @@ describe('videos in the data folder', () => {
     expect(await play(fresh)).toBe(404);
   });
 
-  it('sweeps what was abandoned, never attached or deleted, and keeps the video of a deleted move', async () => {
+  it('sweeps what was abandoned, never attached or deleted, and the video of a move deleted long ago', async () => {
     const [kept, deleted] = [await attached(phone, clip), await attached(phone, video(50))];
+    const orphan = await attached(phone, video(55));
     await upload(phone, video(60));
     await patch(phone, (await createUpload(phone, video(70))).body.uploadId, 0, video(30));
-    await phone.push([remove(deleted), remove(kept.move, 1)]);
-    expect(filesOf(deployment, phone)).toHaveLength(4);
+    await phone.push([remove(deleted), remove(kept.move, 1), remove(orphan.move, 1)]);
+    expect(filesOf(deployment, phone)).toHaveLength(5);
 
-    deployment.clock.advance({ days: 40 });
+    deployment.clock.advance({ days: 4 });
+    await filesLeft(2);
+    phone = await node.logIn(phone);
+    await phone.send(restore(kept.move));
+    deployment.clock.advance({ days: 30 });
     await filesLeft(1);
 
     phone = await node.logIn(phone);
-    await phone.send(restore(kept.move));
+    expect([await used(phone), (await phone.entity(orphan)).data]).toEqual([1000, null]);
     expect((await download(phone, kept)).bytes).toEqual(clip);
   });
 

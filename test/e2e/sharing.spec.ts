@@ -203,14 +203,21 @@ describe('a flow sent to a handle', () => {
   });
 
   it('waits for an inbox that is broken, and holds up no other', async () => {
-    const mend = breakWrites(student);
-    const sent = sendTo(handle, flow);
-    await coach.send(sent);
+    const other = await handleOf(await node.signUp());
+    let tries = 0;
+    const mend = breakWrites(student, (decide) => {
+      if (String(decide).includes('decideDelivery')) tries++;
+      return true;
+    });
+    const sends = [1, 2, 3].map(() => sendTo(handle, flow));
+    await coach.push(sends);
 
-    expect(await deliver(await handleOf(await node.signUp()))).toBe('delivered');
+    expect(await deliver(other)).toBe('delivered');
+    // Each try may take as long as a timeout does.
+    expect(tries).toBe(1);
     mend();
     deployment.clock.advance({ seconds: 30 });
-    expect(await reportOf(sent)).toBe('delivered');
+    for (const sent of sends) expect(await reportOf(sent)).toBe('delivered');
   });
 
   it('is stopped by a block, as is an invitation, whatever handle the sender takes', async () => {

@@ -14,6 +14,7 @@ import type { Context } from '../screens/context.js';
 import { readCollection } from '../screens/read-collection.js';
 import type { Transaction } from '../store/local-database.js';
 import { readEntity } from '../store/local-view.js';
+import { hasFailed, opsOf, removeOps } from '../store/op-rows.js';
 import type { FileSource, MediaLibrary, MediaOptions, PendingUpload } from './api.js';
 import { collectOutcomes, mediaRef } from './attaching.js';
 import { KeptFiles } from './kept-files.js';
@@ -146,6 +147,8 @@ async function removeVideo(tx: Transaction, workspace: Workspace, id: string): P
   const { userId } = workspace;
   const ref = mediaRef(id);
   const pending = await pendingUploads.get(tx, userId, id);
+  // A video that a restored server has lost is only its refused op, which a deletion would wait for.
+  await removeOps(tx, pending ? [] : (await opsOf(tx, userId, ref)).filter(hasFailed));
   // An op that is queued may have reached the server already, so a deletion follows it.
   if ((pending?.opId && !pending.cancelled) || (await readEntity(tx, workspace, ref)).data) {
     await queueAction(tx, workspace, {

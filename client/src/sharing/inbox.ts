@@ -62,9 +62,22 @@ export function createInbox(context: Context): Inbox {
         const flow = await shareableFlow(tx, workspace, flowId, 'send');
         const payload = { action: 'send', flowId: flow.entityId, toHandle };
         const entityId = workspace.random.uuid();
+        await freezeEdits(tx, workspace, flow.entityId);
         return queue(tx, workspace, { ...ITEM, entityId, payload, dependsOn: flow });
       }),
   };
+}
+
+/**
+ * The server takes the snapshot when the send arrives. An op that counts as sent takes in no later
+ * edit, which then queues behind the send and stays out of it.
+ */
+async function freezeEdits(tx: Transaction, { userId }: Workspace, flowId: string): Promise<void> {
+  await tx.query(
+    `UPDATE ops SET state = 'sent' WHERE user_id = ? AND state = 'queued' AND op_type = 'UPSERT'
+    AND (entity_type = 'move' OR (entity_type = 'flow' AND entity_id = ?))`,
+    [userId, flowId],
+  );
 }
 
 async function checkRoomForFlow(

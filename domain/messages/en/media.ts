@@ -8,6 +8,7 @@ export const mediaMessages = defineMessages('media', {
   idTaken: 'A video has had this id already. Give each one a new id.',
   noSuchTarget: 'The move or flow that the video is for does not exist.',
   notReady: 'The upload is unknown or unfinished. Send the video again.',
+  lost: 'This video was lost when the server was restored from a backup. Attach it again.',
   needsHash: 'Upload-Metadata must hold sha256: the SHA-256 of the file, as 64 hexadecimal digits.',
   badHeader: 'The header {name} is missing or wrong.',
   pastEnd: 'The body goes past the end of the upload.',

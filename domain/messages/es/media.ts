@@ -10,6 +10,7 @@ export const media = translation<typeof mediaMessages>('media', {
   idTaken: 'Otro vídeo ya ha tenido este id. Da a cada uno un id nuevo.',
   noSuchTarget: 'El movimiento o el flujo al que va el vídeo no existe.',
   notReady: 'La subida no existe o no ha terminado. Vuelve a enviar el vídeo.',
+  lost: 'Este vídeo se perdió al restaurar una copia de seguridad del servidor. Vuelve a adjuntarlo.',
   needsHash:
     'Upload-Metadata debe incluir sha256: el SHA-256 del archivo, en 64 dígitos hexadecimales.',
   badHeader: 'La cabecera {name} falta o es incorrecta.',

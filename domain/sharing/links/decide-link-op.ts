@@ -34,6 +34,17 @@ function revoke({ state }: DecisionContext, op: Op): Write[] {
 
 export const linkAction: Action = { opType: LINK_OP, entityType: shareLinkType.name, decide };
 
+/** A lost revocation holds again. A lost link stays lost, since a device never chooses a token. */
+export const recoverLink: Action = {
+  opType: 'RECOVER',
+  entityType: shareLinkType.name,
+  decide: ({ state }, op) => ({
+    writes:
+      op.payload.data === null && state.entity(op)?.data ? [{ ...refOf(op), data: null }] : [],
+    outcome: { status: 'applied' },
+  }),
+};
+
 /** The flow that a token opens, by its owner's state. */
 export function linkedFlow(state: StateView, linkId: string, token: string): Flow | undefined {
   const ref = { entityType: shareLinkType.name, entityId: linkId };

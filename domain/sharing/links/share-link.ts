@@ -14,7 +14,7 @@ export const shareLinkType: EntityType = {
   group: 'inbox',
   schema,
   serverWritten: true,
-  actions: ['LINK_OP'],
+  actions: ['LINK_OP', 'RECOVER'],
   payloads: { LINK_OP: z.looseObject({ flowId: uuidField.optional() }) },
   references: [{ kind: 'ownedBy', to: 'flow', field: 'flowId' }],
   analytics: (data) => ({ ids: { flowId: (data as ShareLink).flowId } }),

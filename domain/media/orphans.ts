@@ -1,0 +1,30 @@
+import { buildEvent } from '../sync/build-event.js';
+import { encoded, type DecidedEvent, type PushContext } from '../sync/decide-push.js';
+import { DAY_MS } from '../time/calendar.js';
+import { mediaType, type Media } from './media.js';
+
+export const MEDIA_SWEPT = 'MEDIA_SWEPT';
+
+/** Deletes those of these videos whose move or flow is no longer listed as recently deleted. */
+export function decideOrphans(
+  context: PushContext,
+  ids: readonly string[],
+): { events: DecidedEvent[] } {
+  const writes = ids
+    .map((entityId) => ({ entityType: mediaType.name, entityId, data: null }))
+    .filter((ref) => isOrphan(context, context.state.entity(ref)?.data as Media | undefined));
+  if (writes.length === 0) return { events: [] };
+  const oplogId = context.state.head.oplogId + 1;
+  const draft = { oplogId, type: MEDIA_SWEPT, opId: context.newId(), writes };
+  return { events: [encoded(buildEvent(context, draft))] };
+}
+
+function isOrphan({ state, values, now }: PushContext, media: Media | undefined): boolean {
+  if (!media) return false;
+  const target = state.entity(media.attachTo);
+  // What another user does to a shared flow never costs this one a video.
+  if (target?.data !== null || target.source) return false;
+  const deletedAt = state.event(target.oplogId)?.event.recordedAt;
+  const before = now - values.recentlyDeletedDays * DAY_MS;
+  return [deletedAt, media.attachedAt].every((at) => at !== undefined && Date.parse(at) < before);
+}
