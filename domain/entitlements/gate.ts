@@ -70,7 +70,7 @@ function refusal(
         attempt.activeLinks,
         values.shareLinkSoftCap,
         snapshot.shareLinkCap,
-        'SHARE_LINK_CAP_REACHED',
+        'LINK_CAP_REACHED',
       );
     case 'shareFolder':
       return snapshot.planState === 'free' ? 'PRO_REQUIRED' : undefined;

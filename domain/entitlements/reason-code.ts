@@ -10,7 +10,7 @@ export const GATE_TYPES = {
   FLOW_CAP_REACHED: 'cap',
   FLOW_READ_ONLY: 'cap',
   INBOX_FULL: 'cap',
-  SHARE_LINK_CAP_REACHED: 'cap',
+  LINK_CAP_REACHED: 'cap',
   MEDIA_CAP_REACHED: 'cap',
   SOFT_CAP_REACHED: 'softCap',
   UPLOADS_ARE_PRIVATE: null,

@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { checkPassword, createAccountManager } from '../../client/src/account-manager/index.js';
 import { PASSWORD } from '../support/api.js';
+import { documentedModule } from '../support/client/documented-module.js';
 import { sharedDeployment } from '../support/deployment.js';
 import { MailServer } from '../support/mail-server.js';
 import { SignInIssuer } from '../support/sign-in-issuer.js';
@@ -172,6 +173,15 @@ describe('a provider', () => {
       email: claims.email,
       provider: 'apple',
     });
+  });
+
+  it("leads only a new account to the profile's setup, in the manual's example", async () => {
+    const entries = { account: { createAccountManager } };
+    const { continueWithApple } = documentedModule('account.ts', entries);
+    const apple = sheet('apple', person());
+
+    expect(await continueWithApple(guest().client, apple)).toBe('profileSetup');
+    expect(await continueWithApple(guest().client, apple)).toBe('home');
   });
 
   it("keeps the name that Apple tells once, though the first try's request fails", async () => {

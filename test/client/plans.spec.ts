@@ -1,8 +1,15 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { createBilling } from '../../client/src/billing/index.js';
+import { nodeFiles } from '../../client/src/drivers/node.js';
+import { createMedia } from '../../client/src/media/index.js';
+import { createSharing } from '../../client/src/sharing/index.js';
 import { makeAuthority } from '../support/app-store/authority.js';
 import { appStoreEnv, DAY, NOTIFICATIONS } from '../support/app-store/store-subscription.js';
 import { StoreSubscription, TRANSACTIONS } from '../support/app-store/store-subscription.js';
+import { documentedModule } from '../support/client/documented-module.js';
 import { sharedDeployment } from '../support/deployment.js';
+import { video } from '../support/videos.js';
 import { follow, Phone, problem } from './phone.js';
 
 const deployment = sharedDeployment();
@@ -10,7 +17,7 @@ let authority, server;
 
 beforeAll(async () => {
   authority = makeAuthority();
-  const HANDZ_PRODUCT_VALUES = '{"freePracticeCredits": 2}';
+  const HANDZ_PRODUCT_VALUES = '{"freePracticeCredits": 2, "mediaCapBytes": 1000}';
   server = await deployment.start('all', { ...appStoreEnv(authority), HANDZ_PRODUCT_VALUES });
 });
 afterAll(() => authority.remove());
@@ -30,7 +37,95 @@ async function saveFlows(phone: Phone, count: number) {
   return ids;
 }
 
+async function verified() {
+  const phone = await signedUp();
+  await server.admin('POST', `/users/${phone.userId}/verify-email`);
+  return phone.sync();
+}
+
+async function linkToAFlow() {
+  const coach = await verified();
+  const { links, outcome } = createSharing(coach.client);
+  const queued = await links.create((await saveFlows(coach, 1))[0]);
+  await outcome(queued);
+  return links.urlOf((await links.get(queued.id))!.data)!;
+}
+
 describe('the gate, offline', () => {
+  it('closes at the eleventh import on Free, counting unsent ones once, until one is cleared', async () => {
+    const [url, phone] = [await linkToAFlow(), await signedUp()];
+    const { inbox } = createSharing(phone.client);
+    const gate = follow(phone.client.entitlements.watchCheck({ action: 'acceptImport' }));
+    for (let n = 0; n < 9; n++) await inbox.accept(url);
+    await phone.sync();
+
+    phone.offline = true;
+    await inbox.accept(url);
+
+    await gate.reaches({ allowed: false, gateType: 'cap', reasonCode: 'INBOX_FULL' });
+    await expect(inbox.accept(url)).rejects.toMatchObject({ code: 'INBOX_FULL', gate: 'cap' });
+    await inbox.dismiss((await inbox.list())[0].id);
+    await gate.reaches(expect.objectContaining({ allowed: true }));
+  });
+
+  it('closes at the fourth link on Free, by the code of the refusal, until one is revoked', async () => {
+    const phone = await verified();
+    const { links } = createSharing(phone.client);
+    const [flowId] = await saveFlows(phone, 1);
+    const { id } = await links.create(flowId);
+    await phone.sync();
+
+    phone.offline = true;
+    await links.create(flowId);
+    await links.create(flowId);
+
+    const code = await reason(phone, { action: 'shareFlow', flowId });
+    await expect(links.create(flowId)).rejects.toMatchObject({ code, gate: 'cap' });
+    await links.revoke(id);
+    expect(await reason(phone, { action: 'shareFlow', flowId })).toBeNull();
+  });
+
+  it('closes for a video that would pass the cap, counting those that wait and those sent', async () => {
+    const phone = await (await signedUp('pro')).sync();
+    const files = nodeFiles({ directory: join(phone.directory, 'uploads') });
+    const media = createMedia(phone.client, { files });
+    const picked = join(phone.directory, 'picked.mp4');
+    writeFileSync(picked, video(600));
+    const { id: entityId } = await phone.client.moves.save({ name: 'Jab' });
+    const upload = (bytes) => reason(phone, { action: 'upload', bytes });
+    const gate = follow(phone.client.entitlements.watchCheck({ action: 'upload', bytes: 401 }));
+    await gate.reaches(expect.objectContaining({ allowed: true }));
+
+    phone.offline = true;
+    await media.attach(picked, { entityType: 'move', entityId });
+    await gate.reaches({ allowed: false, gateType: 'cap', reasonCode: 'MEDIA_CAP_REACHED' });
+
+    phone.offline = false;
+    expect(await media.uploadNow()).toEqual({ ok: true });
+    expect([await upload(400), await upload(401)]).toEqual([null, 'MEDIA_CAP_REACHED']);
+    expect(await upload(undefined)).toBeNull();
+  });
+
+  it.each([[NaN], ['5'], [-1]])('does not take %p for the size of a video', async (bytes) => {
+    await expect(reason(new Phone(server), { action: 'upload', bytes })).rejects.toMatchObject({
+      path: 'bytes',
+    });
+  });
+
+  it('sends a guest who copies a shared flow to sign up, and then copies that same flow', async () => {
+    const [url, phone] = [await linkToAFlow(), new Phone(server)];
+    const { links, inbox, outcome } = createSharing(phone.client);
+    const { flow } = await links.open(url);
+    await expect(inbox.accept(url)).rejects.toMatchObject({ gate: 'account' });
+
+    await phone.signUp();
+    const item = await inbox.accept(url);
+    await outcome(item);
+    await outcome(await inbox.save(item.id));
+
+    expect(await phone.names('flow')).toEqual([flow.name]);
+  });
+
   it('closes at the third flow on Free, counting unsent ones, and opens when one is deleted', async () => {
     const phone = await signedUp();
     phone.offline = true;
@@ -184,6 +279,20 @@ describe('a purchase', () => {
     expect([outcome.status, await planOf(await phone.sync())]).toEqual(['queued', 'free']);
     expect(await planOf(await (await phone.logIn(buyer)).sync())).toBe('pro');
   });
+});
+
+it("runs the manual's gate and paywall", async () => {
+  const { newFlowScreen } = documentedModule('gate.ts');
+  const { upgrade } = documentedModule('paywall.ts', { billing: { createBilling } });
+  const [phone, finish] = [new Phone(server), jest.fn()];
+  expect(await newFlowScreen(phone.client)).toBe('account');
+  await saveFlows(await phone.signUp(), 2);
+  expect(await newFlowScreen(phone.client)).toBe('cap');
+
+  expect(await upgrade(phone.client, async () => 'pending', finish)).toBe('pending');
+  expect(await upgrade(phone.client, buy, finish)).toBe('confirmed');
+
+  expect([await newFlowScreen(phone.client), finish.mock.calls.length]).toEqual(['builder', 1]);
 });
 
 describe('a restore', () => {

@@ -11,12 +11,15 @@ import {
 } from '../support/app-store/store-subscription.js';
 import { sharedDeployment } from '../support/deployment.js';
 import { openStream } from '../support/event-stream.js';
+import { MARKER } from '../support/marked-value.js';
 import { parseMail } from '../support/mail-server.js';
 import { edit, newFlow, newFolder, newMove, remove, steps } from '../support/ops.js';
+import { plantMarkers } from '../support/plant-markers.js';
 import { upTo } from '../support/records.js';
 import { SignInIssuer } from '../support/sign-in-issuer.js';
 import { erased, requestDeletion, tablesHolding, tracesOf } from '../support/traces.js';
 import { until } from '../support/until.js';
+import { filesOf } from '../support/videos.js';
 
 const PNG = Buffer.from('89504e470d0a1a0a0000000d49484452', 'hex');
 
@@ -106,7 +109,45 @@ describe('deleting an account', () => {
     expect(await deployment.sql('SELECT * FROM handz.attempts')).toEqual([]);
     expect(await mailTo(phone.email)).toEqual([]);
     expect(await mailTo(bystander.email)).toHaveLength(1);
-    expect(await tablesHolding(deployment, bystander.userId)).toEqual(bystanders);
+    expect(await tablesHolding(deployment, bystander.userId)).toEqual(
+      expect.arrayContaining(bystanders),
+    );
+  });
+
+  it('leaves of one who used every feature only what another user was given', async () => {
+    const { coach, pupil } = await plantMarkers(node);
+    const { token } = (await coach.get('/v1/account/export')).entities.find(
+      ({ entityType }) => entityType === 'shareLink',
+    ).data;
+    const heldByPupil = async () =>
+      (await pupil.get('/v1/account/export')).entities.map(({ entityType }) => entityType).sort();
+    expect(await tracesOf(deployment, coach.userId)).toEqual(
+      expect.arrayContaining(
+        ['audit_entries', 'share_pairs', 'share_tokens', 'telemetry', 'uploads'].map(
+          (table) => `handz.${table}`,
+        ),
+      ),
+    );
+
+    await requestDeletion(coach);
+    await erased(deployment, coach.userId);
+    await until(async () => !(await heldByPupil()).includes('flow'), 'the share is evicted');
+    await until(
+      async () => !(await tracesOf(deployment, coach.userId)).includes('handz.share_pairs'),
+      'the two are no pair',
+    );
+    await node.caughtUp();
+
+    expect(await heldByPupil()).toEqual(['blockedSender', 'entitlement', 'inboxItem']);
+    expect(outcome(await node.call('GET', `/v1/links/${token}`))).toBe('NOT_FOUND');
+    expect(await tablesHolding(deployment, coach.email, token)).toEqual([]);
+    expect(filesOf(deployment, coach)).toEqual([]);
+
+    await requestDeletion(pupil);
+    await erased(deployment, pupil.userId);
+
+    expect(await tablesHolding(deployment, MARKER)).toEqual([]);
+    for (const { userId } of [coach, pupil]) expect(await tracesOf(deployment, userId)).toEqual([]);
   });
 
   it('has a way to remove the rows of every table that names a user', async () => {

@@ -9,6 +9,7 @@ import { ADMIN_TOKEN, PASSWORD } from '../support/api.js';
 import { MailServer } from '../support/mail-server.js';
 import { create, newFlow, newMove, steps } from '../support/ops.js';
 import { hardCoded, usePseudoLocale, visibleText } from '../support/pseudo-locale.js';
+import { newLink } from '../support/sharing-ops.js';
 
 const ES = { 'accept-language': 'fr-CH, es-MX;q=0.8, en;q=0.5' };
 const FORM = { ...ES, 'content-type': 'application/x-www-form-urlencoded' };
@@ -183,7 +184,7 @@ describe('the client', () => {
 describe('in a pseudo-locale', () => {
   usePseudoLocale();
 
-  it('no route answers a wrong request with a hard-coded word', async () => {
+  it('no route answers a wrong request with a hard-coded word, or with a 500', async () => {
     const { paths, components } = await gym.server.ok('GET', '/openapi.json');
     const answers = [];
     let phone = await gym.server.signUpVerified('pro');
@@ -220,6 +221,7 @@ describe('in a pseudo-locale', () => {
     });
     expect(refusals.length).toBeGreaterThan(80);
     expect(found).toEqual([]);
+    expect(refusals.filter(({ status }) => status === 500)).toEqual([]);
   });
 
   it.each(['verifyEmail', 'resetPassword', 'passwordChanged', 'appleLinked', 'googleLinked'])(
@@ -255,6 +257,35 @@ describe('in a pseudo-locale', () => {
     }
 
     expect(pages.map(({ status }) => status)).toEqual([200, 200, 400, 200, 400, 400, 413, 200]);
+    expect(pages.flatMap(({ text }) => hardCoded(visibleText(text)))).toEqual([]);
+  });
+
+  it("a shared flow's page has no hard-coded word, whatever the flow holds", async () => {
+    const phone = await gym.server.signUpVerified('pro');
+    // Users' own text is digits, which are no words.
+    const [named, blank] = [
+      newMove({ name: '1', notes: '2', tags: ['3'] }),
+      newMove({ name: '\u200b' }),
+    ];
+    const edge = (from, to) => ({ id: from + to, from, to, label: '4' });
+    const nodes = steps(named, blank, named);
+    const edges = [edge('n0', 'n1'), edge('n1', 'n0'), edge('n1', 'n2')];
+    const flows = [newFlow({ name: '5', nodes, edges, rootNodeId: 'n0' }), newFlow({ name: '6' })];
+    await phone.push([named, blank, ...flows]);
+    const pages = [await gym.server.call('GET', '/s/unknown', { headers: ES })];
+
+    for (const [flow, displayName] of [
+      [flows[0], '7'],
+      [flows[1], null],
+    ] as const) {
+      const link = newLink(flow);
+      await phone.send(link);
+      await phone.call('PATCH', '/v1/account', { json: { displayName } });
+      const { token } = (await phone.entity(link)).data;
+      pages.push(await gym.server.call('GET', `/s/${token}`, { headers: ES }));
+    }
+
+    expect(pages.map(({ status }) => status)).toEqual([404, 200, 200]);
     expect(pages.flatMap(({ text }) => hardCoded(visibleText(text)))).toEqual([]);
   });
 

@@ -6,7 +6,10 @@ import { SCHEMAS } from '../../src/openapi/named-schemas.js';
 import { ADMIN_TOKEN } from '../support/api.js';
 import { sharedDeployment } from '../support/deployment.js';
 import { create, edit, newFlow, newMove, remove, steps } from '../support/ops.js';
+import { drill } from '../support/practice-ops.js';
 import { PROJECT_ROOT } from '../support/server-process.js';
+import { newLink } from '../support/sharing-ops.js';
+import { attach, createUpload, TUS, upload, video } from '../support/videos.js';
 
 const OPEN_TO_ALL = [
   'get /account/reset-password',
@@ -73,7 +76,9 @@ describe('the OpenAPI document', () => {
   });
 
   it("lists no admin route that takes a user's token", async () => {
-    const admin = operations.filter(({ path }) => path.startsWith('/v1/admin'));
+    const admin = operations.filter(
+      ({ path, operation }) => path.startsWith('/v1/admin') || operation['x-roles'],
+    );
 
     expect(new Set(await Promise.all(admin.map((route) => statusOf(route, phone.token))))).toEqual(
       new Set([401]),
@@ -112,23 +117,28 @@ describe('the OpenAPI document', () => {
     const [move, gone, flow] = [newMove({ name: secret }), newMove(), newFlow({ name: secret })];
     const stale = [edit(flow, 1, { notes: 'a' }), edit(flow, 1, { notes: 'b' })];
     const { results } = await owner.push([move, gone, remove(gone, 1), flow, ...stale]);
-    const ids = [flow.entityId, results[5].conflictId, owner.id, owner.userId];
+    const session = drill(flow, deployment.clock.now()).set().end();
+    const media = attach(await upload(owner, video(64)), move, { name: secret });
+    await owner.push([session.op(), media, newLink(flow)]);
+    const halfSent = (await createUpload(owner, video(64, 1))).body.uploadId;
+    const ids = [flow, session, media].map(({ entityId }) => entityId);
+    ids.push(results[5].conflictId, halfSent, owner.id, owner.userId);
     const fixed = { type: 'flow', revision: '1', provider: 'apple' };
     const requests = operations
       .filter(({ path }) => !path.startsWith('/v1/admin') && !/\/(stream|logout)$/.test(path))
       .flatMap(({ method, path }) =>
         [...new Set(ids.map((id) => path.replace(/{(\w+)}/g, (_, name) => fixed[name] ?? id)))].map(
-          (filled) => [method.toUpperCase(), filled],
+          (filled) => [method.toUpperCase(), filled, path],
         ),
       );
     const shownTo = async (device, among) => {
       const shown = [];
-      for (const [method, path] of among) {
+      for (const [method, path, pattern] of among) {
         const query = path === '/v1/entities/flow' ? { ids: flow.entityId } : {};
-        const { status, text } = await device.call(method, path, { query });
-        const found = ids.some((id) => path.includes(id)) && method === 'GET' && status < 300;
+        const { status, text } = await device.call(method, path, { query, headers: TUS });
+        const found = ids.some((id) => path.includes(id)) && status < 300;
         if (found || [secret, owner.email, owner.userId].some((it) => text.includes(it)))
-          shown.push(path);
+          shown.push(pattern);
       }
       return shown;
     };
@@ -137,8 +147,15 @@ describe('the OpenAPI document', () => {
     expect(await shownTo(await node.signUpVerified('pro'), requests)).toEqual([]);
 
     expect(await owner.get('/v1/account/export')).toEqual(before);
-    const reads = requests.filter(([method]) => method === 'GET');
-    expect((await shownTo(owner, reads)).length).toBeGreaterThan(10);
+    // A route on which the owner finds nothing either has shown nothing about the stranger.
+    const reads = requests.filter(([method]) => ['GET', 'HEAD'].includes(method));
+    const found = await shownTo(owner, reads);
+    const untried = reads
+      .map(([, , pattern]) => pattern)
+      .filter(
+        (it) => it.includes('{') && !found.includes(it) && !OPEN_TO_ALL.includes(`get ${it}`),
+      );
+    expect(untried).toEqual([]);
   });
 
   it('defines every schema and path parameter that it names', () => {

@@ -10,7 +10,7 @@ export type Intent =
       readonly action: 'editFlow' | 'practiceSavedFlow' | 'shareFlow' | 'sendFlow';
       readonly flowId: string;
     }
-  | { readonly action: 'upload'; readonly bytes: number };
+  | { readonly action: 'upload'; readonly bytes?: number };
 
 export interface Entitlements extends Readable<EntitlementSnapshot> {
   /** The server's own gate, on what the device holds. It needs no network. */

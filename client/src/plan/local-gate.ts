@@ -4,15 +4,15 @@ import {
   type EntitlementSnapshot,
 } from '../../../domain/entitlements/entitlement-snapshot.js';
 import { checkGate, type Attempt, type GateAnswer } from '../../../domain/entitlements/gate.js';
-import { storedVideoBytes } from '../../../domain/media/stored-bytes.js';
 import { attemptMessages } from '../../../domain/messages/en/attempt.js';
 import { creditsSpentAt } from '../../../domain/practice/practice-credits.js';
 import type { Workspace } from '../account/workspace.js';
 import type { Intent } from '../api/entitlements.js';
 import { fail } from '../client-error.js';
+import { readUsage } from '../media/media-usage.js';
 import { readId } from '../queue/validate-save.js';
 import type { Sql } from '../store/local-database.js';
-import { countLive, readEntities, readEntity } from '../store/local-view.js';
+import { countLive, readEntity } from '../store/local-view.js';
 import { FAILED } from '../store/op-rows.js';
 import { OWN_DRAFT, OWN_ROW } from '../store/shared-rows.js';
 import { CATALOG } from '../store/stream-record.js';
@@ -31,14 +31,24 @@ export async function localSnapshot(sql: Sql, workspace?: Workspace): Promise<En
 }
 
 /** Credits used by sessions that the server's count does not include yet. */
-export async function unsentCredits(sql: Sql, userId: string): Promise<number> {
+export function unsentCredits(sql: Sql, userId: string): Promise<number> {
+  return countUnheld(sql, userId, 'practiceSession', "after_json, '$.creditMonth'");
+}
+
+/** Entities that only queued ops stand for so far, among ops with `field`: a column and a JSON path. */
+async function countUnheld(
+  sql: Sql,
+  userId: string,
+  entityType: string,
+  field: string,
+): Promise<number> {
   const [row] = await sql.query<{ count: number }>(
     `SELECT count(DISTINCT entity_id) AS count FROM ops
-    WHERE user_id = ? AND entity_type = 'practiceSession' AND NOT ${FAILED}
-      AND json_extract(after_json, '$.creditMonth') IS NOT NULL
+    WHERE user_id = ? AND entity_type = ? AND NOT ${FAILED}
+      AND json_extract(${field}) IS NOT NULL
       AND NOT EXISTS (SELECT 1 FROM entities WHERE owner = ops.user_id
         AND entity_type = ops.entity_type AND entity_id = ops.entity_id)`,
-    [userId],
+    [userId, entityType],
   );
   return row?.count ?? 0;
 }
@@ -70,7 +80,7 @@ export async function checkLocally(
       case 'saveMove':
         return { action, savedMoves: await countLive(sql, userId, 'move') };
       case 'acceptImport':
-        return { action, inboxItems: await countLive(sql, userId, 'inboxItem') };
+        return { action, inboxItems: await inboxItems(sql, userId) };
       case 'export':
       case 'shareFolder':
         return { action, emailVerified };
@@ -81,15 +91,25 @@ export async function checkLocally(
         return { action, emailVerified, activeLinks, readOnly: await readOnly(intent.flowId) };
       }
       case 'upload': {
-        const media = workspace ? await readEntities(sql, workspace, 'media') : [];
-        const usedBytes = storedVideoBytes(media.flatMap(({ data }) => (data ? [data] : [])));
-        return { action, bytes: intent.bytes, usedBytes };
+        const { bytes = 0 } = intent;
+        if (!(Number.isFinite(bytes) && bytes >= 0))
+          fail('INVALID_OPTION', attemptMessages.notASize(), 'bytes');
+        const { usedBytes = 0, pendingBytes = 0 } = workspace
+          ? await readUsage(sql, workspace)
+          : {};
+        return { action, bytes, usedBytes: usedBytes + pendingBytes };
       }
       default:
         fail('INVALID_OPTION', attemptMessages.unknown({ action: String(action) }), 'action');
     }
   };
   return checkGate(snapshot, await attempt(), await productValues(sql, userId));
+}
+
+/** An accepted link shows nothing until the server has opened it, but it will take a place. */
+async function inboxItems(sql: Sql, userId: string): Promise<number> {
+  const accepted = await countUnheld(sql, userId, 'inboxItem', "payload_json, '$.token'");
+  return accepted + (await countLive(sql, userId, 'inboxItem'));
 }
 
 async function isReadOnly(

@@ -1,6 +1,7 @@
 import type { Workspace } from '../account/workspace.js';
 import type { Entitlements } from '../api/entitlements.js';
 import type { LiveQuery } from '../api/watchable.js';
+import { pendingUploads } from '../media/pending-uploads.js';
 import { gateFacts } from '../plan/gate-facts.js';
 import { checkLocally, localSnapshot } from '../plan/local-gate.js';
 import type { Sql } from '../store/local-database.js';
@@ -9,7 +10,7 @@ import type { Context } from './context.js';
 const TIME = '#time';
 const TICK_MS = 60_000;
 const TOPICS = ['entitlement', 'flow', 'practiceSession', gateFacts.topic];
-const COUNTED = ['move', 'inboxItem', 'shareLink', 'media'];
+const COUNTED = ['move', 'inboxItem', 'shareLink', 'media', pendingUploads.topic];
 
 /** What screens gate by, offline too. The server decides each op again. */
 export function entitlements(context: Context): Entitlements {

@@ -16,8 +16,8 @@ export function sharingRefusal(
       return opError(reason, words.verifyEmail(), gate);
     case 'FLOW_READ_ONLY':
       return opError(reason, words.flowReadOnly(), gate);
-    case 'SHARE_LINK_CAP_REACHED':
-      return opError('LINK_CAP_REACHED', words.linkCap({ cap: values.freeShareLinkCap }), gate);
+    case 'LINK_CAP_REACHED':
+      return opError(reason, words.linkCap({ cap: values.freeShareLinkCap }), gate);
     case 'INBOX_FULL':
       return opError(reason, words.inboxFull({ cap: values.freeInboxCap }), gate);
     default: {
