@@ -1,5 +1,11 @@
 import type { TelemetryName } from '../../domain/analytics/telemetry-events.js';
+import type { JsonObject } from '../../domain/json/json-value.js';
+import type { EntityRef } from '../../domain/log/event.js';
+import type { Sql } from './store/local-database.js';
 import type { SyncRun } from './sync/sync-run.js';
+
+/** A save, a deletion or an undo, with the version that the user saw. */
+export type LocalEdit = EntityRef & Readonly<Record<'before' | 'after', JsonObject | null>>;
 
 /** Where a feature adds work of its own. */
 export class Hooks<Workspace> {
@@ -12,6 +18,10 @@ export class Hooks<Workspace> {
   readonly afterClear = new Set<(userId: string) => Promise<unknown>>();
   /** The app has called `sync.background()`, which waits for it, or `sync.foreground()`. */
   readonly appState = new Set<(state: 'background' | 'foreground') => Promise<unknown>>();
+  /** It runs in the edit's transaction, and refuses the edit by throwing. */
+  readonly beforeEdit = new Set<
+    (sql: Sql, workspace: Workspace, edit: LocalEdit) => Promise<void>
+  >();
   /** What it queues goes out with the logout's last sync. */
   readonly beforeLogOut = new Set<() => Promise<unknown>>();
   /** The database is still open. */

@@ -15,7 +15,7 @@ export interface SharePairs {
   involving(userIds: readonly string[]): Promise<Pair[]>;
   /** Adds the pairs if they are new, and puts them in the backlog. */
   mark(pairs: readonly Pair[]): Promise<void>;
-  /** The longest-waiting pair of each of up to `limit` owners. */
+  /** The longest-waiting pair of each of the `limit` owners who have waited longest. */
   due(now: number, limit: number): Promise<DuePair[]>;
   postpone(pair: Pair, until: number): Promise<void>;
   /** Takes it out of the backlog, unless it has been marked again. */
@@ -50,8 +50,9 @@ export class PostgresSharePairs implements SharePairs {
   due(now: number, limit: number): Promise<DuePair[]> {
     return this.sql.rows({
       name: 'share-backlog',
-      text: `SELECT DISTINCT ON (owner_id) ${PAIR}, ticket FROM handz.share_backlog
-             WHERE due_at <= $1 ORDER BY owner_id, ticket LIMIT $2`,
+      text: `SELECT * FROM (SELECT DISTINCT ON (owner_id) ${PAIR}, ticket FROM handz.share_backlog
+               WHERE due_at <= $1 ORDER BY owner_id, ticket) AS firsts
+             ORDER BY ticket LIMIT $2`,
       values: [new Date(now), limit],
     });
   }

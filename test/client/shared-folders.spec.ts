@@ -1,5 +1,6 @@
 import { createPractice } from '../../client/src/practice/index.js';
 import { createSharedFolders } from '../../client/src/shared-folders/index.js';
+import { PostgresSharePairs } from '../../infra/shares/share-pairs.js';
 import { invite, shareOp } from '../simulation/share-bench.js';
 import { PASSWORD } from '../support/api.js';
 import { edit, newFlow, newFolder, newMove, op, remove, steps } from '../support/ops.js';
@@ -122,6 +123,27 @@ describe('a coach and a student, in the client', () => {
     await syncUntil(ana, 'flow', ['Rolls']);
   });
 
+  it("refuse on the device what the student's role forbids, but not her pin", async () => {
+    const { ana, coaches, anas, folderId, id, shareId } = await shared('read');
+    const { flows, moves, folders, queue } = ana.client;
+    const refused = (action: Promise<unknown>) =>
+      expect(action).rejects.toMatchObject({ code: 'SHARE_READ_ONLY' });
+
+    await refused(flows.save({ id, name: 'Slips' }));
+    await refused(flows.delete(id));
+    await refused(moves.save({ name: 'Hook', folderId }));
+    await refused(anas.copyFlow(id, folderId));
+    expect(await queue.get()).toEqual([]);
+    await flows.pin(id, true);
+
+    await (await coaches.setRole(shareId, 'write')).send();
+    const mayWrite = async () => (await anas.access('flow', id).get()) === 'write';
+    await until(async () => (await ana.sync(), mayWrite()), 'she may write');
+    await flows.save({ id, name: 'Slips' });
+    await refused(flows.save({ id, folderId: null }));
+    await refused(folders.delete(folderId));
+  });
+
   it('are told at once what cannot be done', async () => {
     const { coaches, anas, folderId, shareId } = await shared('read');
     const codeOf = (action: Promise<unknown>) => action.catch(({ code }) => code);
@@ -197,6 +219,21 @@ describe('a shared folder, over HTTP', () => {
       expect((await ana.call('GET', `/v1/entities/flow/${flow.entityId}${path}`)).status).toBe(404);
     }
     expect((await ana.send(edit(flow, 1, { name: 'Late' }))).error.code).toBe('NOT_SHARED');
+  });
+
+  it('gives the backlog to the owners who have waited longest', async () => {
+    const owners = ['f', '1'].map((digit) => `${digit.repeat(8)}-0000-4000-8000-000000000000`);
+    // Due far ahead, so that the running reactor leaves them alone.
+    for (const id of owners) {
+      await gym.deployment.sql(`DO $$ BEGIN
+        INSERT INTO handz.share_pairs VALUES ('${id}', gen_random_uuid());
+        UPDATE handz.share_backlog SET due_at = '2999-01-01' WHERE owner_id = '${id}'; END $$`);
+    }
+    const rows = ({ text, values }) => gym.deployment.sql(text, ...values);
+    const due = await new PostgresSharePairs({ rows } as never).due(Date.parse('3000'), 1);
+    await gym.deployment.sql('DELETE FROM handz.share_pairs WHERE owner_id = ANY($1)', owners);
+
+    expect(due).toMatchObject([{ ownerId: owners[0] }]);
   });
 
   it("counts a participant's edit once for analysts, and names its author to the owner", async () => {

@@ -76,6 +76,17 @@ describe('mirroring', () => {
     expect(ana.received).not.toMatch(new RegExp([...hidden, 'Secret', 'pinned'].join('|')));
   });
 
+  it("does not let a participant's copy of an override become the owner's override", async () => {
+    const { bench, coach, ana, jab } = await coachAndStudent();
+    await coach.given(edit(jab, 1, { overridesMoveId: randomUUID() }));
+    await bench.settle();
+    await coach.given(edit(jab, 2, { name: 'Coach' }));
+    const { copyId } = await ana.send(edit(jab, 2, { name: 'Ana' }));
+    await ana.given(edit({ ...jab, entityId: copyId }, 1, { conflictOf: null }));
+
+    expect(coach.data(jab, copyId).conflictOf).toBe(jab.entityId);
+  });
+
   it("keeps the owner's video from a participant, who can neither see nor delete it", async () => {
     const { bench, coach, ana, flow, shareId } = await coachAndStudent();
     const upload = { bytes: 1, sha256: 'Secret', contentType: 'video/mp4' };

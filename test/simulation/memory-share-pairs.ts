@@ -24,7 +24,8 @@ export class MemorySharePairs implements SharePairs {
   async due(now: number, limit: number) {
     const due = [...this.backlog.values()].filter(({ dueAt }) => dueAt <= now);
     const newestFirst = due.sort((a, b) => b.ticket - a.ticket);
-    return [...new Map(newestFirst.map((pair) => [pair.ownerId, pair])).values()].slice(0, limit);
+    const firsts = new Map(newestFirst.map((pair) => [pair.ownerId, pair]));
+    return [...firsts.values()].sort((a, b) => a.ticket - b.ticket).slice(0, limit);
   }
 
   async postpone(pair: Pair, dueAt: number) {

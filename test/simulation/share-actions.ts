@@ -1,3 +1,4 @@
+import { contextOf } from '../../client/src/context-of.js';
 import { createSharedFolders } from '../../client/src/shared-folders/index.js';
 import type { SimDevice } from './sim-device.js';
 import type { World } from './world.js';
@@ -5,6 +6,8 @@ import type { World } from './world.js';
 /** Who shares what. Edits of shared things are the ordinary actions. */
 export function shareActions({ chance, server }: World, { client, user }: SimDevice) {
   const shared = createSharedFolders(client);
+  // One user's app checks nothing, so that the server's refusals are met too.
+  if (user.handle === 'ben') contextOf(client).device.hooks.beforeEdit.clear();
   const role = () => (chance.odds(0.75) ? 'write' : 'read');
   const given = async () => {
     const folder = chance.pick(await client.folders.list());

@@ -114,6 +114,8 @@ export class Editor<T> {
         const { from, base, after } = edit;
         const step = { before: base && from ? (from.data as JsonObject) : entity.data, after };
         if (base && jsonEqual(step.before, after)) return from as Item<T>;
+        for (const check of workspace.hooks.beforeEdit)
+          await check(tx, workspace, { ...ref, ...step });
         if (after === null) await refuseIfUsed(tx, workspace, entity);
         const unchanged = await enqueue(tx, workspace, entity, edit);
         const history = this.history(workspace);

@@ -16,6 +16,7 @@ import type { Transaction } from '../store/local-database.js';
 import { readEntity } from '../store/local-view.js';
 import { shareOf } from '../store/shared-rows.js';
 import { CATALOG } from '../store/stream-record.js';
+import { refuseEdit } from './refuse-edit.js';
 
 /** They say where an entity stands, and a copy stands elsewhere. */
 const LEFT_BEHIND = ['sharedVia', 'folderId', 'conflictOf', 'pinned', 'overridesMoveId', 'addedAs'];
@@ -41,7 +42,9 @@ export async function copyFlow(
       (move) => moves.get(move.entityId) ?? '',
     );
     const copy = await readEntity(tx, workspace, { ...ref, entityId: workspace.random.uuid() });
-    await enqueue(tx, workspace, copy, { after: { ...flow, ...filed } });
+    const after = { ...flow, ...filed };
+    await refuseEdit(tx, workspace, { ...copy, before: null, after });
+    await enqueue(tx, workspace, copy, { after });
     return copy.entityId;
   });
   return (await client.flows.get(id)) ?? fail('ENTITY_NOT_FOUND', words.noSuchFlow(), 'flowId');

@@ -2,6 +2,7 @@ import type { Client } from '../api/client.js';
 import { oncePerClient } from '../context-of.js';
 import type { SharedFolders } from './api.js';
 import { copyFlow } from './copy-flow.js';
+import { refuseEdit } from './refuse-edit.js';
 import { shareOps } from './share-ops.js';
 import { shareViews } from './share-views.js';
 
@@ -11,9 +12,12 @@ export type { ActionState } from '../queue/actions.js';
 
 /** For who shares what. A shared folder's flows and moves are in the client's own collections. */
 export const createSharedFolders: (client: Client) => SharedFolders = oncePerClient(
-  (context, client) => ({
-    ...shareViews(context),
-    ...shareOps(context),
-    copyFlow: async (flowId, folderId) => copyFlow(context, client, flowId, folderId),
-  }),
+  (context, client) => {
+    context.device.hooks.beforeEdit.add(refuseEdit);
+    return {
+      ...shareViews(context),
+      ...shareOps(context),
+      copyFlow: async (flowId, folderId) => copyFlow(context, client, flowId, folderId),
+    };
+  },
 );

@@ -58,11 +58,13 @@ function shareFor({ state, authorId = '' }: PushContext, op: Op, target: EntityR
 }
 
 function confined(state: HeadState, share: Share, op: Op, target: EntityRef): Op {
-  const current = state.entity(target)?.data;
+  const held = state.entity(target);
+  const current = held?.data;
   const filed = withFields(op, (given) => {
     const entityId = parseUuid(given.conflictOf);
     const hidden = entityId !== undefined && !covers(state, share, { ...op, entityId });
-    const fields = without(given, hidden ? ['conflictOf'] : []);
+    const fixed = op.entityType === 'move' && held !== undefined;
+    const fields = without(given, hidden || fixed ? ['conflictOf'] : []);
     // A recovered version is whole, and would otherwise differ by what the participant never saw.
     const unseen = op.opType === 'RECOVER' && current ? only(current, ownersFields(op)) : {};
     if (op.entityType === 'move' && current) return { ...without(fields, ['folderId']), ...unseen };
@@ -75,9 +77,12 @@ function confined(state: HeadState, share: Share, op: Op, target: EntityRef): Op
   return { ...filed, payload: { ...filed.payload, place: { ...place, oplogId: 0, revision: 0 } } };
 }
 
-/** A move's folder decides whether it is shared while no flow uses it. */
+/**
+ * A move's folder decides whether it is shared while no flow uses it. Without `conflictOf`, the copy
+ * of an override would stand in for the catalog's move in all of the owner's flows.
+ */
 function ownersFields({ entityType }: EntityRef): readonly string[] {
-  return entityType === 'move' ? [...PRIVATE_FIELDS, 'folderId'] : PRIVATE_FIELDS;
+  return entityType === 'move' ? [...PRIVATE_FIELDS, 'folderId', 'conflictOf'] : PRIVATE_FIELDS;
 }
 
 function checked(
