@@ -2,6 +2,7 @@
 const PASSING_CLASSES = ['08', '28', '3D', '40', '53', '55', '57', '58'];
 const READ_ONLY = '25006';
 const IDLE_TOO_LONG = '25P03';
+const LOCK_TIMEOUT = '55P03';
 const MISSING_TABLE = ['42P01', '3F000'];
 
 /** The `pg` driver gives its own failures no code, so only their text tells them apart. */
@@ -15,6 +16,10 @@ export function sqlState(error: unknown): string | undefined {
 
 export function isMissingTable(error: unknown): boolean {
   return MISSING_TABLE.includes(sqlState(error) ?? '');
+}
+
+export function isLockTimeout(error: unknown): boolean {
+  return sqlState(error) === LOCK_TIMEOUT;
 }
 
 /** The database could not do the work just now. Nothing is wrong with the work itself. */

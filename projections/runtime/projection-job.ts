@@ -4,7 +4,7 @@ import { BULK_PAGE } from '../../infra/event-log/read-stream.js';
 import { sealedAmong } from '../../infra/identity/erasure-ledger.js';
 import { describeError, type Logger } from '../../infra/logger.js';
 import type { Database, Sql } from '../../infra/postgres/database.js';
-import { isMissingTable } from '../../infra/postgres/postgres-errors.js';
+import { isLockTimeout, isMissingTable } from '../../infra/postgres/postgres-errors.js';
 import type { Job } from '../../infra/worker-loop.js';
 import { BatchApplier } from './apply-batch.js';
 import { advanceCheckpoint, lockCheckpoint, markFilled, type Checkpoint } from './checkpoints.js';
@@ -23,6 +23,8 @@ import { marksWithStatus, writeMarks, type StreamMark } from './stream-marks.js'
 const REPAIR_CHECK_MS = 400;
 /** Readers wait for repairs, so they get this long between two pages of the feed. */
 const REPAIR_TURN_MS = 200;
+/** Every reader queues behind a switch that waits for its locks, so it does not ask often. */
+const SWITCH_RETRY_MS = 2_000;
 
 /** Keeps one projection's live tables current, and fills and switches in a rebuild beside them. */
 export class ProjectionJob implements Job {
@@ -31,6 +33,7 @@ export class ProjectionJob implements Job {
   private readonly applier: BatchApplier;
   private readonly feeds: Record<Slot, FeedFollower>;
   private nextRepairCheck = 0;
+  private nextSwitch = 0;
   /** The generation of the last rebuild during which a failure of the live slot was logged. */
   private warnedDuring: string | undefined;
 
@@ -70,26 +73,42 @@ export class ProjectionJob implements Job {
       return false;
     }
     if (!rebuilding) return this.keepCurrent(live, stopping);
-    if (live.version === projection.version) {
-      await this.keepCurrent(live, stopping).catch((error: unknown) => {
+    const more =
+      live.version === projection.version &&
+      (await this.keepCurrent(live, stopping).catch((error: unknown) => {
         if (isMissingTable(error) || stopping?.aborted) throw error;
         this.tolerate(error, rebuild);
-      });
-    }
+        return false;
+      }));
 
     const applied = await this.advance(rebuild, stopping);
     if (isFull(applied, BULK_PAGE) || (await this.repair(rebuild.slot))) {
-      if (live.version !== projection.version) await switchIfAbandoned(database, projection);
+      if (live.version !== projection.version)
+        await this.trySwitch(() => switchIfAbandoned(database, projection));
       return true;
     }
     // The live checkpoint was read before the feed was, so an empty page leaves nothing up to it.
-    await switchToRebuilt(
-      database,
-      projection,
-      rebuild,
-      applied.length === 0 ? live.position : undefined,
+    const passed = applied.length === 0 ? live.position : undefined;
+    return (
+      (await this.trySwitch(() => switchToRebuilt(database, projection, rebuild, passed))) || more
     );
-    return true;
+  }
+
+  /**
+   * False while a long reader, such as a dump, holds the live tables. That is no failure: the
+   * worker's backoff would leave them behind for longer than a read waits.
+   */
+  private async trySwitch(change: () => Promise<void>): Promise<boolean> {
+    if (performance.now() < this.nextSwitch) return false;
+    try {
+      await change();
+      return true;
+    } catch (error) {
+      if (!isLockTimeout(error)) throw error;
+      this.logger.info({ job: this.name }, 'live tables in use; switching later');
+      this.nextSwitch = performance.now() + SWITCH_RETRY_MS;
+      return false;
+    }
   }
 
   /** True if more is waiting. */

@@ -31,8 +31,9 @@ export class GetEntitlementsHandler implements IQueryHandler<GetEntitlements> {
 
   async execute({ userId }: GetEntitlements): Promise<EntitlementSnapshot> {
     if (userId === undefined) return GUEST_SNAPSHOT;
-    await this.barrier.require(entitlementsProjection, userId);
-    const facts = await entitlementFacts(this.database, userId);
+    const facts = await this.barrier.read(entitlementsProjection, userId, () =>
+      entitlementFacts(this.database, userId),
+    );
     return entitlementSnapshot(facts, this.settings.productValues, this.clock.now());
   }
 }

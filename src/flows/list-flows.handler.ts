@@ -36,14 +36,15 @@ export class ListFlowsHandler implements IQueryHandler<ListFlows> {
   }: ListFlows): Promise<List<FlowItem>> {
     const place = parseListCursor('flows', cursor);
     const after = place && { bornAt: place.number, flowId: place.id };
-    await this.barrier.require(flowsProjection, userId);
-    const found = await listFlows(this.database, {
-      streamId: userId,
-      folderId,
-      text: q,
-      after,
-      limit: limit + 1,
-    });
+    const found = await this.barrier.read(flowsProjection, userId, () =>
+      listFlows(this.database, {
+        streamId: userId,
+        folderId,
+        text: q,
+        after,
+        limit: limit + 1,
+      }),
+    );
     const readOnly = await this.heads.read(userId, (state) => {
       const writable = writableFlows(this.decisions.context(state, { userId, deviceId: null }));
       return found.map(({ id, shareId }) =>

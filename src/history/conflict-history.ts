@@ -45,12 +45,13 @@ export class ConflictHistory {
       before: parseListCursor('conflicts', cursor),
       limit: limit + 1,
     };
-    await this.barrier.require(stateProjection, userId);
     const tag = status && conflictStatusTag(status);
-    const found = await newestOfType(this.database, listing, {
-      entityType: conflictType.name,
-      tag,
-    });
+    const found = await this.barrier.read(stateProjection, userId, () =>
+      newestOfType(this.database, listing, {
+        entityType: conflictType.name,
+        tag,
+      }),
+    );
 
     const page = found.slice(0, limit);
     const { items, stoppedAt } = await this.reads.read(userId, page, (state, { entityId }) => {

@@ -91,9 +91,10 @@ export class EntityHistory {
       before: parseListCursor('deleted', cursor),
       limit: limit + 1,
     };
-    await this.barrier.require(stateProjection, userId);
     const since = this.clock.now() - this.settings.productValues.recentlyDeletedDays * DAY;
-    const found = await newestDeletions(this.database, listing, EDITABLE_TYPES);
+    const found = await this.barrier.read(stateProjection, userId, () =>
+      newestDeletions(this.database, listing, EDITABLE_TYPES),
+    );
     const recent = found.filter(({ deletedAt }) => Date.parse(deletedAt) > since);
 
     const page = recent.slice(0, limit);

@@ -36,12 +36,14 @@ export class NotificationStates {
   ) {}
 
   /** Waits for the read models to reach the user's head, and refuses if they stay behind. */
-  async of(userId: string): Promise<NotificationState> {
-    const { database, barrier } = this;
-    await Promise.all([
-      barrier.require(stateProjection, userId),
-      barrier.require(historyProjection, userId),
-    ]);
+  of(userId: string): Promise<NotificationState> {
+    return this.barrier.read(stateProjection, userId, () =>
+      this.barrier.read(historyProjection, userId, () => this.read(userId)),
+    );
+  }
+
+  private async read(userId: string): Promise<NotificationState> {
+    const { database } = this;
     const now = this.clock.now();
     // The plan is made a moment after this.
     const window = { from: sessionWindow(now).from, to: sessionWindow(now + DAY_MS).to };

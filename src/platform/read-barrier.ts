@@ -3,7 +3,7 @@ import { outageMessages } from '../../domain/messages/en/outage.js';
 import type { EventLog } from '../../infra/event-log/event-log.js';
 import { Database } from '../../infra/postgres/database.js';
 import type { Projection } from '../../projections/runtime/projection.js';
-import { reachesOplogId } from '../../projections/runtime/watermarks.js';
+import { reachesOplogId, readReached } from '../../projections/runtime/watermarks.js';
 import { Problem } from '../http/problem.js';
 import { EVENT_LOG } from './tokens.js';
 
@@ -18,26 +18,30 @@ export class ReadBarrier {
     @Inject(EVENT_LOG) private readonly log: EventLog,
   ) {}
 
-  /** Refuses the read if the projection stays behind: an old answer would pass for a current one. */
-  async require(projection: Projection, streamId: string): Promise<void> {
-    if (await this.reaches(projection, streamId, REQUIRED_PATIENCE_MS)) return;
+  /**
+   * Refuses the read if the projection stays behind: an old answer would pass for a current one.
+   * `query` may run again, so it must change nothing.
+   */
+  async read<T>(projection: Projection, streamId: string, query: () => Promise<T>): Promise<T> {
+    const { oplogId } = await this.log.head(streamId);
+    const awaited = { streamId, oplogId, patienceMs: REQUIRED_PATIENCE_MS };
+    const read = await readReached(this.database, projection, awaited, query);
+    if (read !== undefined) return read.answer;
     throw new Problem(
       'READ_MODEL_BEHIND',
       outageMessages.readModelBehind({ name: projection.name }),
     );
   }
 
-  /** For reads that are right either way, and cheaper once the projection has caught up. */
-  async prefer(projection: Projection, streamId: string): Promise<void> {
-    await this.reaches(projection, streamId, OPTIONAL_PATIENCE_MS);
+  /** For a read that is too long to run again, and checks the watermark with each of its pages. */
+  require(projection: Projection, streamId: string): Promise<void> {
+    return this.read(projection, streamId, () => Promise.resolve());
   }
 
-  private async reaches(
-    projection: Projection,
-    streamId: string,
-    patienceMs: number,
-  ): Promise<boolean> {
+  /** For reads that are right either way, and cheaper once the projection has caught up. */
+  async prefer(projection: Projection, streamId: string): Promise<void> {
     const { oplogId } = await this.log.head(streamId);
-    return reachesOplogId(this.database, projection, { streamId, oplogId, patienceMs });
+    const awaited = { streamId, oplogId, patienceMs: OPTIONAL_PATIENCE_MS };
+    await reachesOplogId(this.database, projection, awaited);
   }
 }

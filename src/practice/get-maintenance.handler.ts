@@ -26,11 +26,12 @@ export class GetMaintenanceHandler implements IQueryHandler<GetMaintenance> {
   ) {}
 
   async execute({ caller, query }: GetMaintenance): Promise<Today & Maintenance> {
-    await this.barrier.require(historyProjection, caller.userId);
-    const [day, facts] = await Promise.all([
-      this.days.today(caller, query.timeZone),
-      maintenanceFacts(this.database, caller.userId),
-    ]);
+    const [day, facts] = await this.barrier.read(historyProjection, caller.userId, () =>
+      Promise.all([
+        this.days.today(caller, query.timeZone),
+        maintenanceFacts(this.database, caller.userId),
+      ]),
+    );
     return { ...day, ...maintenanceOn(facts, day.today) };
   }
 }

@@ -24,8 +24,9 @@ export class GetSessionHandler implements IQueryHandler<GetSession> {
   ) {}
 
   async execute({ caller, sessionId }: GetSession): Promise<SessionDetail> {
-    await this.barrier.require(historyProjection, caller.userId);
-    const session = await sessionDetail(this.database, caller.userId, sessionId);
+    const session = await this.barrier.read(historyProjection, caller.userId, () =>
+      sessionDetail(this.database, caller.userId, sessionId),
+    );
     if (session === undefined) throw new Problem('NOT_FOUND', practiceLogMessages.noSuchSession());
     return session;
   }

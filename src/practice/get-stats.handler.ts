@@ -34,12 +34,13 @@ export class GetStatsHandler implements IQueryHandler<GetStats> {
   ) {}
 
   async execute({ caller, query }: GetStats): Promise<PracticeStats> {
-    await this.barrier.require(historyProjection, caller.userId);
-    const [day, runs, totals] = await Promise.all([
-      this.days.today(caller, query.timeZone),
-      streakRuns(this.database, caller.userId),
-      readTotals(this.database, { ...query, streamId: caller.userId }),
-    ]);
+    const [day, runs, totals] = await this.barrier.read(historyProjection, caller.userId, () =>
+      Promise.all([
+        this.days.today(caller, query.timeZone),
+        streakRuns(this.database, caller.userId),
+        readTotals(this.database, { ...query, streamId: caller.userId }),
+      ]),
+    );
     return { ...day, streak: streakOfRuns(runs, day.today), ...totals };
   }
 }

@@ -24,10 +24,11 @@ export class ListSessionsHandler implements IQueryHandler<ListSessions> {
   ) {}
 
   async execute({ caller, query }: ListSessions): Promise<List<ListedSession>> {
-    await this.barrier.require(historyProjection, caller.userId);
     const before = parseListCursor('practice', query.cursor);
     const search = { ...query, streamId: caller.userId, before };
-    const { sessions, more } = await listSessions(this.database, search);
+    const { sessions, more } = await this.barrier.read(historyProjection, caller.userId, () =>
+      listSessions(this.database, search),
+    );
     const last = more ? sessions.at(-1) : undefined;
     const place = last && { number: Date.parse(last.startedAt), id: last.id };
     return { items: sessions, next: place ? formatListCursor('practice', place) : null };

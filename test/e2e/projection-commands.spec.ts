@@ -2,7 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { Leases } from '../../infra/postgres/leases.js';
 import { flowsProjection } from '../../projections/flows/flows-projection.js';
 import { PROJECTIONS } from '../../projections/projections.js';
-import { slotsOf, switchToRebuilt } from '../../projections/runtime/projection-tables.js';
+import {
+  slotsOf,
+  switchIfAbandoned,
+  switchToRebuilt,
+} from '../../projections/runtime/projection-tables.js';
 import { SCHEMAS } from '../../src/openapi/named-schemas.js';
 import { sharedDeployment } from '../support/deployment.js';
 import { handz } from '../support/handz-command.js';
@@ -166,6 +170,52 @@ it('lists a parked stream, and takes it up again once the cause is gone', async 
   faulty.mockRestore();
   expect((await run('retry', 'flows')).stdout).toBe('Streams to be tried again: 1.\n');
   expect(await flowNames(phone)).toContain('POISON');
+});
+
+describe('a switch', () => {
+  const someoneWaitsFor = (table) =>
+    until(async () => {
+      const text = `SELECT FROM pg_locks WHERE relation = $1::text::regclass AND NOT granted
+                    AND database = (SELECT oid FROM pg_database WHERE datname = current_database())`;
+      return (await deployment.sql(text, table)).length > 0;
+    }, `someone waits for ${table}`);
+
+  it('waits for a long reader of the live tables, and keeps them current meanwhile', async () => {
+    const { generation } = await flows();
+    const logged = worker.logged.length;
+
+    await deployment.database.transaction(async (sql) => {
+      await sql.rows({ text: 'LOCK handz_read.flows_flows IN ACCESS SHARE MODE' });
+      await run('rebuild', 'flows', '--detach');
+      await someoneWaitsFor('handz_read.flows_flows');
+      await phone.send(newFlow({ name: 'Held up' }));
+      expect(await flowNames(phone)).toContain('Held up');
+    });
+
+    await until(async () => (await flows()).generation !== generation, 'it has switched');
+    expect(worker.logged.slice(logged).join()).not.toContain('job failed');
+  });
+
+  it('to unfinished tables gives no partial answer to a read that had already begun', async () => {
+    const whole = await flowNames(late);
+    await run('pause', 'flows');
+    await run('rebuild', 'flows', '--detach');
+    let reading;
+
+    await deployment.database.transaction(async (sql) => {
+      await sql.rows({ text: 'LOCK handz_read.flows_flows' });
+      reading = flowNames(late);
+      await someoneWaitsFor('handz_read.flows_flows');
+      await sql.rows({
+        text: `UPDATE handz_read.checkpoints SET version = 0, paused = false
+               WHERE name = 'flows' AND slot = 'live'`,
+      });
+      await switchIfAbandoned({ transaction: (work) => work(sql) }, flowsProjection);
+    });
+
+    expect(await reading).toEqual(whole);
+    await node.caughtUp();
+  });
 });
 
 describe('a rebuild', () => {

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { flowsProjection } from '../../projections/flows/flows-projection.js';
 import { PROJECTIONS } from '../../projections/projections.js';
 import { ADMIN_TOKEN } from '../support/api.js';
@@ -87,6 +88,26 @@ describeOnBothLogs('projections', (logKind) => {
     ]);
   });
 
+  it('are verified, and mended for one user while paused, after which pushes are decided rightly', async () => {
+    const node = await deployment.start();
+    const phone = await node.signUp();
+    await phone.push(history.slice(0, 3));
+    await node.caughtUp();
+    await node.admin('POST', '/projections/state/pause');
+    await phone.send(history[3]);
+    const verify = () => node.admin('GET', '/projections/state/verify');
+    await deployment.sql('DELETE FROM handz_read.state_entities');
+    expect(await verify()).toMatchObject({ events: 3, behind: 1, differenceCount: 3 });
+
+    await node.admin('POST', `/users/${phone.userId}/projections/state/rebuild`);
+
+    expect(await verify()).toMatchObject({ events: 4, behind: 0, differenceCount: 0 });
+    await expectRightDecisions(phone);
+    await node.admin('POST', '/projections/state/resume');
+    await node.caughtUp();
+    expect(await verify()).toMatchObject({ events: 5, differenceCount: 0 });
+  });
+
   it('can be dropped under a running node, and come back', async () => {
     const node = await deployment.start();
     const phone = await node.signUp();
@@ -101,8 +122,12 @@ describeOnBothLogs('projections', (logKind) => {
   it('rebuild to the same rows as the live run made', async () => {
     const node = await deployment.start();
     const [phone, folder] = [await node.signUp('pro'), newFolder()];
+    const target = { userId: phone.userId };
+    const notice = { channel: 'general', messageId: 'hello', target, payload: {} };
+    const { id: entityId } = await node.admin('POST', '/notices', notice);
     const ops = [
       ...history,
+      { opId: randomUUID(), opType: 'ACK_NOTICE', entityType: 'notice', entityId },
       folder,
       edit(first, 1, { name: 'Copy\0' }),
       remove(second, 1),

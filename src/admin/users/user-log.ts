@@ -17,7 +17,7 @@ import { parseUuid } from '../../../domain/sync/field-schemas.js';
 import type { EventLog } from '../../../infra/event-log/event-log.js';
 import { streamPages } from '../../../infra/event-log/read-stream.js';
 import { Database } from '../../../infra/postgres/database.js';
-import { reachesOplogId } from '../../../projections/runtime/watermarks.js';
+import { readReached } from '../../../projections/runtime/watermarks.js';
 import { entitiesAt } from '../../../projections/state/entities-at.js';
 import { HeadStore } from '../../../projections/state/head-store.js';
 import { stateProjection } from '../../../projections/state/state-projection.js';
@@ -72,23 +72,31 @@ export class UserLog {
     const { oplogId: head } = await this.log.head(userId);
     const place = statePlace(query.cursor);
     const at = { streamId: userId, oplogId: place?.oplogId ?? query.oplogId ?? head };
-    const { oplogId } = at;
-    if (oplogId > head) {
+    if (at.oplogId > head) {
       throw Problem.invalid({
         path: 'oplogId',
         message: adminMessages.beyondHead({ path: 'oplogId', head }),
       });
     }
-    if (
-      !(await reachesOplogId(this.database, stateProjection, { ...at, patienceMs: PATIENCE_MS }))
-    ) {
-      throw new Problem('READ_MODEL_BEHIND', outageMessages.readModelBehind({ name: 'state' }));
-    }
+    const awaited = { ...at, patienceMs: PATIENCE_MS };
+    const read = await readReached(this.database, stateProjection, awaited, () =>
+      this.statePage(at, place?.after, query.limit),
+    );
+    if (read !== undefined) return read.answer;
+    throw new Problem('READ_MODEL_BEHIND', outageMessages.readModelBehind({ name: 'state' }));
+  }
+
+  private async statePage(
+    at: { streamId: string; oplogId: number },
+    after: EntityRef | undefined,
+    limit: number,
+  ): Promise<List<PastEntity> & { oplogId: number }> {
+    const { oplogId } = at;
     const items: PastEntity[] = [];
     let bytes = 0;
-    for await (const entity of entitiesAt(this.database, this.log, at, place?.after)) {
+    for await (const entity of entitiesAt(this.database, this.log, at, after)) {
       const last = items.at(-1);
-      if (last && (items.length >= query.limit || bytes >= LIMITS.pullBytes)) {
+      if (last && (items.length >= limit || bytes >= LIMITS.pullBytes)) {
         return { items, next: `${oplogId}:${entityKey(last)}`, oplogId };
       }
       const { entityType, entityId, revision, data } = entity;
