@@ -1,6 +1,6 @@
 import { entitlementSnapshot } from '../entitlements/entitlement-snapshot.js';
 import { checkGate } from '../entitlements/gate.js';
-import type { JsonObject } from '../json/json-value.js';
+import { withoutField, type JsonObject } from '../json/json-value.js';
 import { mediaMessages as say } from '../messages/en/media.js';
 import type { Action } from '../sync/action.js';
 import { refOf, type Decision, type DecisionContext } from '../sync/decision.js';
@@ -65,7 +65,8 @@ export function mayUpload({
 
 function decideAttach(context: DecisionContext, op: Op, fields: JsonObject = op.payload): Decision {
   const { state, now } = context;
-  const parsed = uploadMediaSchema.safeParse(fields);
+  const unnamed = fields.name === null || fields.name === '';
+  const parsed = uploadMediaSchema.safeParse(unnamed ? withoutField(fields, 'name') : fields);
   if (!parsed.success) throw new Rejection(schemaError(parsed.error, fields));
   const payload = parsed.data;
   const { attachTo } = payload;

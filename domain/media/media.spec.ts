@@ -40,6 +40,12 @@ describe('attaching a video', () => {
     expect(user.state.entity(move)!.revision).toBe(1);
   });
 
+  it.each([null, ''])('takes the name %j for none', (name) => {
+    const media = attach(uploadId, move, { name });
+
+    expect(user.given(media).data(media)).not.toHaveProperty('name');
+  });
+
   it('works in a trial, and meets the paywall once that is over', () => {
     user.grant('trial', user.now + 1000);
     expect(user.send(attach(uploadId, move)).status).toBe('applied');

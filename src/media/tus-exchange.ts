@@ -86,9 +86,9 @@ export async function exchange(
 
 function hashIn(header: string | null): string {
   const path = 'Upload-Metadata';
-  let sha256: string | null | undefined;
+  let sha256: string | undefined;
   try {
-    ({ sha256 } = Metadata.parse(header ?? ''));
+    sha256 = Metadata.parse(header ?? '').sha256?.trim();
   } catch {
     throw Problem.invalid({ path, message: say.badHeader({ name: path }) });
   }

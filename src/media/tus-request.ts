@@ -23,7 +23,8 @@ export function tusRequest(raw: IncomingMessage, path: string): Request {
   const headers = new Headers({ 'tus-resumable': TUS_VERSION, host: 'localhost' });
   for (const [name, pattern] of Object.entries(NEEDED[method] ?? {})) {
     const value = String(raw.headers[name.toLowerCase()] ?? '');
-    if (pattern.test(value)) headers.set(name, value);
+    // A list in HTTP may have a space after each comma, which the library refuses.
+    if (pattern.test(value)) headers.set(name, value.replaceAll(', ', ','));
     else if (name === 'Content-Type') throw new Problem('UNSUPPORTED_MEDIA_TYPE', wrong(name));
     else
       throw Problem.invalid({

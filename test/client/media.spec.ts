@@ -6,6 +6,7 @@ import { spanish } from '../../client/src/languages/es.js';
 import { createMedia, expoFiles } from '../../client/src/media/index.js';
 import { describeWithBrowser } from '../support/browser.js';
 import { PROJECT_ROOT } from '../support/server-process.js';
+import { runExample } from '../support/run-example.js';
 import { until } from '../support/until.js';
 import { attached, MIB, sha256Of, video } from '../support/videos.js';
 import { backUp } from './back-up.js';
@@ -30,11 +31,11 @@ async function proPhone(settings = {}) {
 }
 
 /** The picker's own file is gone as soon as the app has attached it. */
-async function film(phone: Phone, bytes: Buffer, media = mediaOf(phone)) {
+async function film(phone: Phone, bytes: Buffer) {
   const move = await phone.client.moves.save({ name: 'Jab' });
   const picked = join(phone.directory, 'picked.mp4');
   fs.writeFileSync(picked, bytes);
-  const id = await media.attach(
+  const id = await mediaOf(phone).attach(
     picked,
     { entityType: 'move', entityId: move.id },
     { name: 'Round 1' },
@@ -238,7 +239,7 @@ describe('attaching a video', () => {
     await until(async () => (await phone.sync()) && media.videos.get(id), 'it is attached');
   });
 
-  it("reads pieces through Expo's file API", async () => {
+  it("reads pieces through Expo's file API, as the docs show", async () => {
     const phone = await (await gym.guest().signUp('pro')).sync();
     class Entry {
       uri: string;
@@ -265,18 +266,21 @@ describe('attaching a video', () => {
         return handle;
       }
     }
-    const files = expoFiles({
+    const FileSystem = {
       File: Entry,
       Directory: Entry,
       Paths: { document: { uri: phone.directory } },
-    });
-    const media = createMedia(phone.client, { files });
-    const { id } = await film(phone, video(MIB), media);
+    };
+    const { client } = phone;
+    const asset = { uri: join(phone.directory, 'picked.mp4') };
+    fs.writeFileSync(asset.uri, video(MIB));
+    const move = await client.moves.save({ name: 'Jab' });
+    const given = { client, asset, move, FileSystem, createMedia, expoFiles };
 
-    await media.uploadNow();
+    const id = await runExample('docs/media.md', given, 'id');
 
     expect(await played(phone, id)).toBe(sha256Of(video(MIB)));
-    expect(await files.list()).toEqual([]);
+    expect(await expoFiles(FileSystem).list()).toEqual([]);
   });
 });
 

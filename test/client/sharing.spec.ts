@@ -1,6 +1,7 @@
 import { spanish } from '../../client/src/languages/es.js';
 import { createPractice } from '../../client/src/practice/index.js';
 import { createSharing } from '../../client/src/sharing/index.js';
+import { runExample } from '../support/run-example.js';
 import { until } from '../support/until.js';
 import { backUp } from './back-up.js';
 import { follow, phonesOnServer, type Phone } from './phone.js';
@@ -61,6 +62,16 @@ describe('share links in the client', () => {
     const guest = of(gym.guest());
     expect(await guest.links.open(url)).toMatchObject({ flow: { name: 'Counters' } });
     await expect(guest.inbox.accept(url)).rejects.toMatchObject({ code: 'ACCOUNT_REQUIRED' });
+  });
+
+  it('gives an address as the docs show', async () => {
+    const given = { client: coach.client, flowId, createSharing };
+
+    const url = await runExample('docs/sharing.md', given, 'url');
+
+    expect(await (await fetch(url.replace(/^.*(?=\/s\/)/, gym.server.url))).text()).toContain(
+      'Counters',
+    );
   });
 
   it('hides a link that is revoked offline, which is dead once that has synced', async () => {

@@ -259,6 +259,14 @@ describe('videos in the data folder', () => {
     expect((await createUpload(phone, clip, headers)).body.code).toBe(code);
   });
 
+  it('reads metadata as a shell or a person writes it', async () => {
+    const metadata = `filename YQ==, sha256 ${btoa(`${sha256Of(clip).toUpperCase()}\n`)}`;
+
+    const { body } = await createUpload(phone, clip, { 'upload-metadata': metadata });
+
+    expect(body.sha256).toBe(sha256Of(clip));
+  });
+
   it('refuses bytes that are misplaced, too many or wrongly labelled, and stores none', async () => {
     const { uploadId } = (await createUpload(phone, clip)).body;
 

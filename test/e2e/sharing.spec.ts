@@ -291,6 +291,29 @@ describe('the push for a new item', () => {
   });
 });
 
+describe('on EventStoreDB', () => {
+  const other = sharedDeployment('EventStoreDB');
+
+  it('a link opens until it is revoked, and each send arrives once', async () => {
+    const api = await other.start();
+    [coach, student] = await Promise.all([api.signUpVerified('pro'), api.signUp()]);
+    handle = await handleOf(student);
+    await coach.push([jab, flow]);
+    const link = await publish();
+    const item = accept(link.token);
+
+    await student.push([item, onItem(item, 'save')]);
+    await coach.send(revoke(link));
+    expect(await deliver()).toBe('delivered');
+    await other.sql("DELETE FROM handz.reactor_checkpoints WHERE name = 'inbox'");
+    expect(await deliver()).toBe('delivered');
+
+    expect((await api.call('GET', `/s/${link.token}`)).status).toBe(404);
+    expect(await live(student, 'inboxItem')).toHaveLength(3);
+    expect(await live(student, 'flow')).toMatchObject([{ data: { name: 'Counters' } }]);
+  });
+});
+
 /** The worker dies before it has saved its checkpoint, and so sees every event again. */
 async function replayFeed() {
   await coach.send(newMove());
