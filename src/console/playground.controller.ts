@@ -16,10 +16,17 @@ import { Route } from '../http/route.js';
 import { id, named, time } from '../openapi/named-schemas.js';
 import { PLAYGROUND_LIFE_MS, PLAYGROUND_PREFIX } from './playground-accounts.js';
 
-const playground = named(
+named(
   'Playground',
   z.object({ userId: id, email: z.string(), password: z.string(), expiresAt: time }),
 );
+
+interface Playground {
+  readonly userId: string;
+  readonly email: string;
+  readonly password: string;
+  readonly expiresAt: string;
+}
 
 @ApiTags('Console')
 @Controller('v1/admin/playgrounds')
@@ -38,7 +45,7 @@ export class PlaygroundController {
     status: 201,
     answer: 'Playground',
   })
-  async create(@Audit() note: AuditNote): Promise<z.infer<typeof playground>> {
+  async create(@Audit() note: AuditNote): Promise<Playground> {
     const suffix = randomBytes(6).toString('hex');
     const [userId, email] = [PLAYGROUND_PREFIX + suffix, `${suffix}@playground.invalid`];
     const password = randomBytes(24).toString('base64url');

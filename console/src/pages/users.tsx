@@ -16,14 +16,8 @@ const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
 const COLUMNS: Column<Listed>[] = [
   { name: 'Handle', cell: ({ userId, handle }) => <UserLink id={userId} name={`@${handle}`} /> },
   { name: 'Name', cell: ({ displayName }) => <bdi>{displayName ?? NONE}</bdi> },
-  {
-    name: 'Email',
-    cell: (it) => (
-      <>
-        <bdi>{it.email ?? NONE}</bdi> <Marks of={it} />
-      </>
-    ),
-  },
+  { name: 'Email', cell: ({ email }) => <bdi>{email ?? NONE}</bdi> },
+  { name: 'Marks', cell: (it) => <Marks of={it} /> },
   { name: 'Joined', cell: ({ createdAt }) => <Time at={createdAt} /> },
 ];
 

@@ -47,8 +47,8 @@ async function end(): Promise<void> {
   announce('The throwaway account is deleted.');
 }
 
-function Invitation(): ReactNode {
-  const [state, setState] = useState<{ starting?: true; failure?: string }>({});
+function Invitation({ after }: { after?: string }): ReactNode {
+  const [state, setState] = useState<{ starting?: true; failure?: string }>({ failure: after });
   async function start(): Promise<void> {
     setState({ starting: true });
     await startScene().catch((error: unknown) => setState({ failure: messageOf(error) }));
@@ -71,8 +71,11 @@ function Invitation(): ReactNode {
 
 function Stage({ scene }: { scene: Scene }): ReactNode {
   const { phones, flowId, userId, email } = scene;
-  const { kind } = useWatchable(phones[0].client.account.state);
-  if (kind !== 'signedIn') return <Invitation />;
+  const first = useWatchable(phones[0].client.account.state);
+  const second = useWatchable(phones[1].client.account.state);
+  if (first.kind !== 'signedIn' || second.kind !== 'signedIn') {
+    return <Invitation after="A phone was wiped or revoked, or the account’s hour is over." />;
+  }
   return (
     <>
       <Guide scene={scene} />

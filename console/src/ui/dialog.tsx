@@ -1,6 +1,7 @@
 import { useId, useLayoutEffect, useRef, useState, type ReactNode } from 'react';
 import { Button, type ButtonProps } from './button.js';
 import { Form, type Values } from './form.js';
+import { Toasts } from './toasts.js';
 
 interface DialogProps {
   readonly title: string;
@@ -27,6 +28,8 @@ export function Dialog({ title, wide, onClose, children }: DialogProps): ReactNo
     >
       <h2 id={id}>{title}</h2>
       {children}
+      {/* The page's own are out of reach behind the backdrop. */}
+      <Toasts />
     </dialog>
   );
 }

@@ -34,7 +34,7 @@ export function Table<T>(props: TableProps<T> & { rows: readonly T[] }): ReactNo
           {rows.map((row) => (
             <tr key={keyOf(row)}>
               {columns.map(({ name, kind, cell }) => (
-                <td key={name} className={kind && `${kind}-cell`}>
+                <td key={name} data-column={name} className={kind && `${kind}-cell`}>
                   {kind === 'actions' ? <div className="actions">{cell(row)}</div> : cell(row)}
                 </td>
               ))}

@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import type { List } from '../../api.js';
 import { count, words } from '../../format.js';
 import { useResource, type Resource } from '../../resources.js';
@@ -28,12 +28,12 @@ export interface Projection {
   readonly parked: readonly { streamId: string; oplogId: number; error: string | null }[];
 }
 
-function pace(list: List<Projection> | undefined): number {
-  return list?.items.some(({ status }) => status === 'rebuilding') ? 500 : 3_000;
-}
-
 export function useProjections(): Resource<List<Projection>> {
-  return useResource('/projections', { refreshInterval: pace });
+  const [busy, setBusy] = useState(false);
+  return useResource<List<Projection>>('/projections', {
+    refreshInterval: busy ? 500 : 3_000,
+    onSuccess: ({ items }) => setBusy(items.some(({ status }) => status === 'rebuilding')),
+  });
 }
 
 export function lagText(lag: number): string {
