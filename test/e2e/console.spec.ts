@@ -47,7 +47,10 @@ async function userOverTheCap() {
 }
 
 beforeAll(async () => {
-  await promisify(execFile)(process.execPath, [join(PROJECT_ROOT, 'console', 'build.js')]);
+  // Never under `npm test`, which has built it, and where another spec may be copying dist.
+  const buildIfStale = `import('./scripts/build.js').then(
+    ({ buildIsCurrent }) => buildIsCurrent() || import('./console/build.js'))`;
+  await promisify(execFile)(process.execPath, ['-e', buildIfStale], { cwd: PROJECT_ROOT });
   node = await deployment.start();
   coach = await userOverTheCap();
 });
@@ -278,7 +281,7 @@ describe("the console's routes", () => {
     const sources = policy.split('; ').flatMap((rule) => rule.split(' ').slice(1));
 
     expect(policy).toMatch(/^default-src 'none';.*frame-ancestors 'none'/);
-    expect(new Set(sources)).toEqual(new Set(["'none'", "'self'"]));
+    expect([...new Set(sources)]).toEqual(["'none'", "'self'"]);
     expect((await node.call('GET', script)).headers.get('cache-control')).toContain('immutable');
     expect((await node.call('GET', '/console/assets/..%2Findex.html')).status).toBe(404);
   });

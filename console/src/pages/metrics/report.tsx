@@ -53,7 +53,7 @@ export function Report({ of }: { of: Metrics }): ReactNode {
           {
             label: 'Median save to sync',
             value: delay(saveToSync.p50Ms),
-            note: `90% within ${delay(saveToSync.p90Ms)}`,
+            note: saveToSync.count > 0 && `90% within ${delay(saveToSync.p90Ms)}`,
           },
         ]}
       />
