@@ -92,14 +92,43 @@ export class Audience {
       const own = event.changes.filter((_, at) => meta.lineage[at].source === undefined);
       if (own.length === 0) continue;
       const library = this.libraries.get(streamId) ?? new Map();
+      const before = event.authorId && event.type !== 'SHARE_OP' && [...this.sharedBy(streamId)];
       for (const change of own) library.set(entityKey(change), change);
       this.libraries.set(streamId, library);
+      if (before) this.checkNothingJoined(streamId, before, own);
+      this.allowSnapshots(streamId, own);
       // What a participant writes in a folder is written for its owner.
       if (event.authorId) this.allow(streamId, own);
       for (const [userId, { entityId, data }] of this.sharedBy(streamId)) {
         const { name, notes, folderName, nodes } = data!;
         const folderId = folderName && data!.folderId;
         this.allow(userId, [entityId, name, notes, folderName, folderId, nodes]);
+      }
+    }
+  }
+
+  /** A participant's op brings nothing into a share but what it writes. */
+  private checkNothingJoined(ownerId: string, before: [string, Change][], written: Change[]) {
+    for (const [userId, change] of this.sharedBy(ownerId)) {
+      if (written.includes(change) || before.some(([id, was]) => id === userId && was === change)) {
+        continue;
+      }
+      this.world.violations.push(`A participant brought ${entityKey(change)} into a share.`);
+    }
+  }
+
+  /** A send shows one person the flow as it is, and a live link shows anyone. Neither shows an id. */
+  private allowSnapshots(ownerId: string, written: Change[]) {
+    const library = this.libraries.get(ownerId)!;
+    const read = (entityType: string, entityId) =>
+      library.get(entityKey({ entityType, entityId }))?.data;
+    const sends = written.filter((it) => it.entityType === 'sentFlow' && it.revision === 1);
+    const links = [...library.values()].filter((it) => it.entityType === 'shareLink' && it.data);
+    for (const { data } of [...sends, ...links]) {
+      const flow = read('flow', data!.flowId);
+      const moves = (flow?.nodes as { moveId: string }[])?.map((it) => read('move', it.moveId));
+      for (const { userId, handle } of this.world.server.users) {
+        if ((data!.toHandle ?? handle) === handle) this.allow(userId, marksIn([flow, moves]));
       }
     }
   }

@@ -4,7 +4,14 @@ import { jsonEqual } from '../../domain/json/json-value.js';
 import { entityKey, type LogEvent } from '../../domain/log/event.js';
 import type { Conflict, LoggedVersion } from '../../domain/sync/conflict-type.js';
 import { versionKey } from '../../domain/sync/tail.js';
-import { lastChanges, latestOf, marksIn, originals, type StreamEvent } from './ledger.js';
+import {
+  lastChanges,
+  latestOf,
+  marksIn,
+  originals,
+  SNAPSHOT_TYPES,
+  type StreamEvent,
+} from './ledger.js';
 import type { SimDevice } from './sim-device.js';
 import type { World } from './world.js';
 
@@ -22,11 +29,13 @@ export async function checkInvariants(world: World) {
   for (const { event, meta } of events) {
     if (event.authorId) world.count(`shared ${meta.receipt!.outcome.resolution ?? event.type}`);
     if (event.changes.some(({ evicted }) => evicted)) world.count('evicted');
+    if (event.type === 'INBOX_OP' && event.detail!.action === 'accept') world.count('linkAccepted');
   }
   world.violations.push(
-    ...world.server.worker.surprises.map((text) => `Mirroring failed: ${text}`),
+    ...world.server.worker.surprises.map((text) => `A reactor failed: ${text}`),
   );
   if (world.sharing) world.audience.checkMirrors();
+  eachSendArrivesOnce(world, events);
   setAside.forEach(() => world.count('setAside'));
   nothingIsLost(world, events, new Set(marksIn(setAside)));
   for (const { userId } of world.server.users) nothingIsDuplicated(world, userId, events);
@@ -42,7 +51,9 @@ async function agrees({ violations }: World, { client, name }: SimDevice, events
   const show = (entityType: string, items) =>
     items.forEach((item) => shown.set(entityKey({ entityType, entityId: item.id }), item));
   for (const type of TYPES) show(type, await client.collection(type).list());
-  show('folderShare', await readCollection(contextOf(client), 'folderShare').list());
+  for (const type of ['folderShare', ...SNAPSHOT_TYPES]) {
+    show(type, await readCollection(contextOf(client), type).list());
+  }
   show('conflict', await client.conflicts.list());
   const settings = await client.settings.get();
   if (settings.revision > 0) show('settings', [settings]);
@@ -56,6 +67,15 @@ async function agrees({ violations }: World, { client, name }: SimDevice, events
     if (current && jsonEqual(here?.data ?? null, there?.data ?? null)) continue;
     violations.push(`${name} disagrees on ${key}: ${JSON.stringify({ here, there })}`);
   }
+}
+
+function eachSendArrivesOnce({ violations }: World, events: StreamEvent[]) {
+  const sent = [...lastChanges(events).values()].filter((it) => it.entityType === 'sentFlow');
+  const having = (status: string) => sent.filter(({ data }) => data!.status === status).length;
+  const arrived = events.filter(({ event }) => event.type === 'INBOX_DELIVERED').length;
+  if (having('pending') > 0) violations.push('A sent flow is still pending.');
+  if (having('delivered') === arrived) return;
+  violations.push(`${arrived} flows arrived, and senders were told of ${having('delivered')}.`);
 }
 
 /** The version that a decision replaced, which `undo` brings back. */

@@ -12,11 +12,14 @@ export function lastChanges(events: LogEvent[]) {
 
 export type StreamEvent = LogEvent & { streamId: string };
 
-/** The events with their mirrors left out. Each id is joined to its user's, since ids can collide. */
+export const SNAPSHOT_TYPES = ['shareLink', 'inboxItem', 'sentFlow'];
+
+/** The events with their mirrors and snapshots left out. Each id is joined to its user's, since ids can collide. */
 export function originals(events: StreamEvent[]) {
   return events.flatMap(({ event, meta, streamId }) =>
     event.changes
       .filter((_, at) => meta.lineage[at].source === undefined)
+      .filter(({ entityType }) => !SNAPSHOT_TYPES.includes(entityType))
       .map((change) => ({ ...change, streamId, entityId: `${streamId}:${change.entityId}` })),
   );
 }
@@ -89,7 +92,8 @@ export class Ledger {
     for (const mark of marksIn(events)) if (!current.has(mark)) this.pastAtRestore.add(mark);
     const lost = events.slice(kept);
     const keepers = [...holdings.keys()].filter((device) => !this.forgetting.has(device));
-    for (const mark of marksIn(lost.filter(({ event }) => event.type !== 'SHARE_MIRRORED'))) {
+    const repeats = ['SHARE_MIRRORED', 'INBOX_OP', 'INBOX_DELIVERED', 'DELIVERY_REPORTED'];
+    for (const mark of marksIn(lost.filter(({ event }) => !repeats.includes(event.type)))) {
       this.cutOff.set(mark, new Set(keepers.filter((name) => holdings.get(name)!.includes(mark))));
     }
     this.lostEvents.push(...lost);

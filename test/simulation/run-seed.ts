@@ -23,7 +23,16 @@ const ACTIONS = {
   leaveAndReturn: 1,
 };
 
-const SHARE_ACTIONS = { invite: 5, accept: 8, setRole: 2, endShare: 2 };
+const SHARE_ACTIONS = {
+  resolve: 9,
+  invite: 5,
+  accept: 8,
+  setRole: 2,
+  endShare: 2,
+  sendFlow: 4,
+  linkOrRevoke: 4,
+  acceptOrDismiss: 4,
+};
 
 export const isSharing = (seed: number) => seed % 3 === 0;
 

@@ -16,7 +16,7 @@ export function runWorker(world: World) {
     scheduler.after(chance.between(1, world.network.faultRate > 0 ? lag : 10), async () => {
       await step();
       waiting = false;
-      if (!server.worker.idle) scheduler.after(server.worker.pairs.backlog.size ? 500 : 0, wake);
+      if (!server.worker.idle) scheduler.after(server.worker.hasBacklog ? 500 : 0, wake);
     });
   };
   server.log.follow(wake);

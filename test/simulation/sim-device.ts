@@ -47,7 +47,8 @@ export class SimDevice {
 
   /** The marks in its cache and its queue. It does not answer for other people's versions. */
   get holdings() {
-    const held = `SELECT data_json AS json FROM entities WHERE owner = ? UNION SELECT after_json FROM ops`;
+    const held = `SELECT json FROM (SELECT data_json AS json, entity_type FROM entities WHERE owner = ?
+      UNION SELECT after_json, entity_type FROM ops) WHERE entity_type NOT IN ('inboxItem', 'sentFlow')`;
     const rows = this.disk.run(held, [this.user.userId]) as { json: string | null }[];
     return marksIn(
       rows.filter(({ json }) => !json?.includes('sharedVia') || json.includes('"mine"')),

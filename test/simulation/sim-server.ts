@@ -20,6 +20,7 @@ import { pageRequest, syncPlace } from '../../src/sync/sync.dto.js';
 import type { Chance } from './chance.js';
 import { MemoryEventLog } from './memory-event-log.js';
 import type { Scheduler } from './scheduler.js';
+import { SimInboxes } from './sim-inboxes.js';
 import { SimSessions } from './sim-sessions.js';
 import { SimWorker } from './sim-worker.js';
 
@@ -54,6 +55,7 @@ export class SimServer {
   readonly sessions: SimSessions;
   readonly worker: SimWorker;
   readonly facts = new OpFacts();
+  readonly inboxes = new SimInboxes(this);
   heads = new HeadStore(EMPTY_READ_MODELS, this.log);
   /** Sees each answer that a user gets. */
   onAnswer?: (userId: string, text: string) => void;
@@ -75,7 +77,7 @@ export class SimServer {
         newId: () => state.mint(chance.uuid()),
       }),
     } as Decisions);
-    this.worker = new SimWorker(this.log, () => ({
+    this.worker = new SimWorker(this.log, this.inboxes, () => ({
       heads: this.heads,
       decisions,
       clock: scheduler,

@@ -1,26 +1,36 @@
 import { LogUnavailableError } from '../../infra/event-log/event-log.js';
+import { DeliveryReactor } from '../../src/inbox/delivery.reactor.js';
 import { MirrorReactor, type MirrorParts } from '../../src/shares/mirror.reactor.js';
 import type { MemoryEventLog } from './memory-event-log.js';
 import { MemorySharePairs } from './memory-share-pairs.js';
+import type { SimInboxes } from './sim-inboxes.js';
 
-/** The real mirroring reactor, with its checkpoint and its backlog in memory. */
+/** The real reactors that mirror and deliver, with their checkpoints and tables in memory. */
 export class SimWorker {
   readonly pairs = new MemorySharePairs();
   /** Whatever the reactor put off, but for an outage of the log. */
   readonly surprises: string[] = [];
   private checkpoint = '';
+  private delivered = '';
   private reactor!: MirrorReactor;
+  private deliveries!: DeliveryReactor;
   private running: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly log: MemoryEventLog,
+    private readonly inboxes: SimInboxes,
     private readonly parts: () => Pick<MirrorParts, 'heads' | 'decisions' | 'clock'>,
   ) {
     this.restart();
   }
 
+  get hasBacklog() {
+    return this.pairs.backlog.size + this.inboxes.retries.size > 0;
+  }
+
   get idle() {
-    return this.pairs.backlog.size === 0 && this.checkpoint >= this.log.lastPosition;
+    const end = this.log.lastPosition;
+    return !this.hasBacklog && this.checkpoint >= end && this.delivered >= end;
   }
 
   restart() {
@@ -29,11 +39,16 @@ export class SimWorker {
       if (!text.includes(LogUnavailableError.name)) this.surprises.push(text);
     };
     this.reactor = new MirrorReactor({ ...this.parts(), pairs: this.pairs, logger: { warn } });
+    const { heads, decisions, clock } = this.parts();
+    this.deliveries = new DeliveryReactor(
+      ...([this.inboxes.database, heads, decisions, clock, this.log, { warn }] as never[] as []),
+    );
   }
 
-  /** The checkpoint goes back with the log. As the trigger does, every pair is marked. */
+  /** The checkpoints go back with the log. As the trigger does, every pair is marked. */
   restored() {
     if (this.checkpoint > this.log.lastPosition) this.checkpoint = this.log.lastPosition;
+    this.delivered = '';
     void this.pairs.mark([...this.pairs.all.values()]);
     this.restart();
   }
@@ -41,11 +56,16 @@ export class SimWorker {
   /** One step of the job. With `crash`, the worker dies before it has saved its checkpoint. */
   step({ maxCount = 1_000, crash = false } = {}) {
     return (this.running = this.running.then(async () => {
-      const page = await this.log.readFeed(this.checkpoint, { maxCount, maxBytes: Infinity });
+      const bounds = { maxCount, maxBytes: Infinity };
+      const page = await this.log.readFeed(this.checkpoint, bounds);
       await this.reactor.react(page.events);
+      const sends = await this.log.readFeed(this.delivered, bounds);
+      await this.deliveries.react(sends.events);
       if (crash) return this.restart();
       this.checkpoint = page.position;
+      this.delivered = sends.position;
       await this.reactor.workOffBacklog();
+      await this.deliveries.retry();
     }));
   }
 }

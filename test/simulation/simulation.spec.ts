@@ -51,14 +51,16 @@ describe('devices under faults', () => {
       'shared copy',
       'shared SHARE_OP',
       'evicted',
+      'LINK_OP',
+      'linkAccepted',
+      'INBOX_DELIVERED',
       'idCollision',
       'logOutage',
       'workerCrash',
     ];
 
-    expect(Object.keys(counts)).toEqual(
-      expect.arrayContaining([...faults, ...upsets, ...outcomes, ...sharing]),
-    );
     if (process.env.SIMULATION_SEEDS) process.stdout.write(`${JSON.stringify(counts)}\n`);
+    const unmet = [...faults, ...upsets, ...outcomes, ...sharing].filter((what) => !counts[what]);
+    expect(unmet).toEqual([]);
   });
 });
