@@ -68,7 +68,7 @@ export function feedRecord(
     };
   });
   const { eventId, type, deviceId, oplogId, recordedAt, authorId } = logEvent.event;
-  const { editedAt } = logEvent.meta;
+  const savedAt = logEvent.meta.savedAt ?? logEvent.meta.editedAt;
   return {
     feedVersion: FEED_VERSION,
     eventId,
@@ -80,7 +80,7 @@ export function feedRecord(
     oplogId,
     telemetryId: null,
     recordedAt,
-    occurredAt: editedAt === undefined ? null : formatTime(editedAt),
+    occurredAt: savedAt === undefined ? null : formatTime(savedAt),
     resolution: logEvent.meta.receipt?.outcome.resolution ?? null,
     changes,
     fields: {},

@@ -114,6 +114,8 @@ export interface EventMeta {
   readonly deviceDeleted?: JsonObject;
   /** When the user made the edit, in milliseconds by the server's clock, if the op said. */
   readonly editedAt?: number;
+  /** The op's own time, for analysts, where `editedAt` is absent or is the other side's of a merge. */
+  readonly savedAt?: number;
   /** The oplog id of the last event of the atomic push that this one belongs to. */
   readonly atomicEnd?: number;
 }

@@ -82,7 +82,8 @@ export function buildOpEvent(
     ...(recovery && { recovery }),
     ...(elsewhere && { elsewhere }),
   };
-  let editedAt = op.createdAt === undefined ? undefined : editTime(context, op);
+  const savedAt = op.createdAt === undefined ? undefined : editTime(context, op);
+  let editedAt = savedAt;
   if (editedAt !== undefined && differs) {
     // A merged version also holds the other side's edit, and is as new as the later of the two.
     const before = context.state.entity({ entityType: op.entityType, entityId });
@@ -94,6 +95,7 @@ export function buildOpEvent(
       ...meta,
       receipt,
       editedAt,
+      savedAt: savedAt === editedAt ? undefined : savedAt,
       deviceView: diverged ? deviceView : undefined,
       deviceDeleted,
     },

@@ -10,6 +10,9 @@ const NUMBERED_AT_ONCE = 5_000;
 
 const milliseconds = (column: string): string => `(extract(epoch FROM ${column}) * 1000)::float8`;
 
+const isSignupOf = (userId: string): string =>
+  `(user_id, id, type) = (${userId}, ${userId}, '${ACCOUNT_CREATED}')`;
+
 const COLUMNS = `user_id AS "userId", id, type, device_id AS "deviceId", fields, position::text,
   ${milliseconds('recorded_at')} AS "recordedAt", ${milliseconds('occurred_at')} AS "occurredAt",
   telemetry_id AS "telemetryId"`;
@@ -50,8 +53,9 @@ async function numberNewRows(knex: Knex): Promise<boolean> {
         SELECT *, row_number() OVER (ORDER BY recorded_at, occurred_at NULLS FIRST, id, type) AS place
         FROM waiting
       ), counted AS (
-        SELECT *, row_number() OVER (PARTITION BY user_id ORDER BY place) + coalesce(
-          (SELECT max(telemetry_id) FROM ${TABLE} WHERE user_id = numbered.user_id), 0) AS own_place
+        SELECT *, row_number() OVER (PARTITION BY user_id ORDER BY place) + greatest(0,
+          (SELECT max(telemetry_id) FROM ${TABLE} WHERE user_id = numbered.user_id),
+          (SELECT expired_through FROM ${TABLE} WHERE ${isSignupOf('numbered.user_id')})) AS own_place
         FROM numbered
       )
       UPDATE ${TABLE} stored SET telemetry_id = own_place, position = place + (
@@ -111,9 +115,17 @@ export async function* telemetryOf(knex: Knex, userId: string): AsyncIterable<ob
   }
 }
 
+/** The signup, which stays, remembers the last number that went. Kafka and old files still hold it. */
 export async function sweepTelemetry(knex: Knex, now: number): Promise<void> {
-  await knex(TABLE)
-    .whereRaw(`type <> '${ACCOUNT_CREATED}'`)
-    .where('recorded_at', '<', new Date(now - TELEMETRY_LIMITS.keptDays * DAY_MS))
-    .delete();
+  await knex.raw(
+    `WITH gone AS (
+       DELETE FROM ${TABLE} WHERE type <> '${ACCOUNT_CREATED}' AND recorded_at < ?
+       RETURNING user_id, telemetry_id
+     ), last AS (
+       SELECT user_id AS owner, max(telemetry_id) AS number FROM gone GROUP BY user_id
+     )
+     UPDATE ${TABLE} SET expired_through = greatest(expired_through, number)
+     FROM last WHERE number IS NOT NULL AND ${isSignupOf('owner')}`,
+    [new Date(now - TELEMETRY_LIMITS.keptDays * DAY_MS)],
+  );
 }

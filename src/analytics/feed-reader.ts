@@ -12,6 +12,7 @@ import { Problem } from '../http/problem.js';
 import { EVENT_LOG } from '../platform/tokens.js';
 import { joinPosition, splitPosition, type FeedPart } from './feed-position.js';
 import { FeedRecords } from './feed-records.js';
+import { HalfTime } from './half-time.js';
 
 /** The catalog's events give no records, and a small page must not cross them one by one. */
 const FEWEST_EVENTS_READ = 100;
@@ -19,6 +20,8 @@ const FEWEST_EVENTS_READ = 100;
 /** Reads the analysts' feed: the log as far as it went at the start, and then the telemetry. */
 @Injectable()
 export class FeedReader {
+  private readonly halfTime = new HalfTime();
+
   constructor(
     @Inject(EVENT_LOG) private readonly log: EventLog,
     private readonly records: FeedRecords,
@@ -37,9 +40,12 @@ export class FeedReader {
     while (part !== 'telemetry') {
       const page = await this.logPage(place.log, maxCount);
       if (page.events.length === 0) break;
-      yield this.records
-        .of(await withoutErased(this.database, page.events))
-        .map((it) => ({ ...it, position: joinPosition({ ...place, log: it.position }) }));
+      const events = await withoutErased(this.database, page.events);
+      yield await this.halfTime.take(() =>
+        this.records
+          .of(events)
+          .map((it) => ({ ...it, position: joinPosition({ ...place, log: it.position }) })),
+      );
       place.log = page.position;
       if (page.position >= end) break;
     }
@@ -47,7 +53,7 @@ export class FeedReader {
       if (this.draining.aborted) throw new Problem('UNAVAILABLE');
       const rows = await telemetryAfter(this.database.knex, place.telemetry ?? '0', maxCount);
       if (rows.length === 0) break;
-      yield this.records.ofTelemetry(rows, place.log);
+      yield await this.halfTime.take(() => this.records.ofTelemetry(rows, place.log));
       place.telemetry = rows.at(-1)?.position;
     }
   }

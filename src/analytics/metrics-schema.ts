@@ -21,6 +21,7 @@ named(
     interval: z.enum(INTERVALS),
     users: z.enum(POPULATIONS),
     usersLeftOut: count,
+    lastPeriodIsPartial: z.boolean(),
     totals: figures,
     series: z.array(figures.extend({ period: day })),
     retention: z.array(z.object({ cohort: day, size: count, active: z.array(count) })),

@@ -71,11 +71,14 @@ export class MetricsController {
     this.running += 1;
     try {
       const tally = new MetricsTally({ ...range, users });
+      const { seconds } = METRICS_LIMITS;
+      const deadline = this.clock.now() + seconds * 1000;
       for await (const page of this.feed.pages(FEED_START, 'all', PAGE)) {
         if (socket.destroyed) break;
+        if (this.clock.now() > deadline) throw new Problem('UNAVAILABLE', say.tooSlow({ seconds }));
         for (const record of page) tally.add(record);
       }
-      return tally.result();
+      return tally.result(this.clock.now());
     } finally {
       this.running -= 1;
     }

@@ -1,11 +1,27 @@
 import { randomUUID } from 'node:crypto';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { createBilling } from '../../client/src/billing/index.js';
+import { nodeFiles } from '../../client/src/drivers/node.js';
+import { createMedia } from '../../client/src/media/index.js';
 import { createNotifications } from '../../client/src/notifications/index.js';
 import { createTelemetry } from '../../client/src/telemetry/index.js';
 import { DAY_MS } from '../../domain/time/calendar.js';
+import { makeAuthority } from '../support/app-store/authority.js';
+import { appStoreEnv, StoreSubscription } from '../support/app-store/store-subscription.js';
+import { PROJECT_ROOT } from '../support/server-process.js';
 import { until } from '../support/until.js';
+import { video } from '../support/videos.js';
 import { holdNext, phonesOnServer, problem, type Phone } from './phone.js';
+import { Fighter } from './practice-phone.js';
 
-const gym = phonesOnServer();
+let authority;
+const gym = phonesOnServer(async () => ({
+  ...appStoreEnv((authority = makeAuthority())),
+  HANDZ_PRODUCT_VALUES: '{"mediaCapBytes": 1500}',
+}));
+afterAll(() => authority.remove());
+
 const PATH = '/v1/telemetry';
 
 const telemetry = (phone: Phone) => createTelemetry(phone.client);
@@ -113,6 +129,75 @@ describe("the client's telemetry", () => {
     ]);
   });
 
+  it('reports how each purchase and restore ended, and the start of a trial', async () => {
+    const phone = await gym.signedUp();
+    await telemetry(phone).flush();
+    const { purchase, restore } = createBilling(phone.client);
+    const terms = { appAccountToken: phone.userId };
+    const trial = new StoreSubscription(authority, gym.deployment.clock, terms).startTrial();
+
+    await purchase(async () => 'cancelled');
+    await expect(purchase(() => Promise.reject(new Error('declined')))).rejects.toThrow();
+    await restore([]);
+    await purchase(async () => trial.purchase());
+    await restore([trial.purchase()]);
+
+    const counts = {
+      ...{ purchase_started: 3, purchase_failed: 1, purchase_success: 1, trial_started: 1 },
+      ...{ restore_clicked: 2, restore_failed: 1, restore_success: 1 },
+    };
+    const seen = {};
+    for (const type of Object.keys(counts)) seen[type] = (await fieldsOf(phone, type)).length;
+    expect(seen).toEqual(counts);
+  });
+
+  it('reports a credit, but not a session that needs none', async () => {
+    for (const plan of [undefined, 'pro'] as const) {
+      const fighter = await Fighter.on(await gym.guest().signUp(plan));
+      telemetry(fighter.phone);
+      const sessionId = await fighter.start();
+
+      expect(await fieldsOf(fighter.phone, 'credit_spent')).toMatchObject(
+        plan ? [] : [{ flowId: fighter.flowId, sessionId }],
+      );
+    }
+  });
+
+  it('reports an upload that went, and one that was refused', async () => {
+    const phone = await (await gym.guest().signUp('pro')).sync();
+    telemetry(phone);
+    const files = nodeFiles({ directory: join(phone.directory, 'uploads') });
+    const media = createMedia(phone.client, { files });
+    const { id: entityId } = await phone.client.moves.save({ name: 'Jab' });
+    for (const bytes of [1_000, 900]) {
+      writeFileSync(join(phone.directory, 'picked.mp4'), video(bytes));
+      await media.attach(join(phone.directory, 'picked.mp4'), { entityType: 'move', entityId });
+    }
+    await media.uploadNow();
+
+    const reported = await fieldsOf(phone, 'upload_finished');
+    expect(reported.sort((a, b) => b.bytes - a.bytes)).toMatchObject([
+      { succeeded: true, bytes: 1_000 },
+      { succeeded: false, bytes: 900 },
+    ]);
+  });
+
+  it("runs the manual's example", async () => {
+    const phone = await gym.signedUp();
+    const manual = readFileSync(join(PROJECT_ROOT, 'docs/telemetry.md'), 'utf8');
+    const example = /```ts\nimport .*?\n(.*?)```/s.exec(manual)![1];
+
+    await new Function('createTelemetry', 'client', `return (async () => {${example}})()`)(
+      createTelemetry,
+      phone.client,
+    );
+
+    expect(await stored(phone, 'upgrade_clicked')).toMatchObject([
+      { fields: { surface: 'flow_save', planState: 'free' } },
+    ]);
+    expect(await telemetry(phone).isEnabled()).toBe(false);
+  });
+
   it("reports each outcome in the notifications' log once", async () => {
     const phone = await gym.signedUp();
     const notifications = createNotifications(phone.client, { timeZone: () => 'UTC' });
@@ -156,5 +241,40 @@ describe("the client's telemetry", () => {
     expect(phone.calls.filter(({ path }) => path === PATH)).toEqual([]);
     await telemetry(phone).setEnabled(true);
     expect(await fieldsOf(phone, 'restore_clicked')).toEqual([]);
+  });
+});
+
+// Last, since it moves the server's clock past every session.
+describe('old telemetry', () => {
+  it('expires after 400 days, except the signup, and its numbers are not used again', async () => {
+    const { deployment } = gym;
+    let device = await gym.server.signUp();
+    const report = async () => {
+      const events = [{ id: randomUUID(), name: 'restore_clicked', at: '2030-03-01T12:00:00Z' }];
+      await device.call('POST', PATH, { json: { events } });
+      await gym.server.feed({ part: 'telemetry' });
+    };
+    const numbers = async () =>
+      (
+        await deployment.sql(
+          'SELECT telemetry_id FROM handz.telemetry WHERE user_id = $1 ORDER BY 1',
+          device.userId,
+        )
+      ).map((row) => row.telemetry_id);
+    const ageBy = async (days: number, left: number) => {
+      deployment.clock.time += days * DAY_MS;
+      await until(async () => (await numbers()).length === left, 'the sweep has run');
+      device = await gym.server.logIn(device);
+    };
+    deployment.clock.time += 1;
+    await report();
+    await ageBy(2, 2);
+    await report();
+
+    await ageBy(399, 2);
+    expect(await numbers()).toEqual([1, 3]);
+    await ageBy(2, 1);
+    await report();
+    expect(await numbers()).toEqual([1, 4]);
   });
 });

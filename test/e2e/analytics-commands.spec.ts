@@ -1,7 +1,10 @@
+import { execFile } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { gzipSync } from 'node:zlib';
+import { exportFile } from '../../src/analytics/commands/export-target.js';
 import { readExport } from '../../src/analytics/files/read-export.js';
 import { SCHEMAS } from '../../src/openapi/named-schemas.js';
 import { ADMIN_TOKEN, type Device } from '../support/api.js';
@@ -68,7 +71,7 @@ describe('handz metrics', () => {
     expect(SCHEMAS.get('Metrics')!.safeParse(answer).error).toBeUndefined();
     expect(answer).toEqual({
       ...{ from: '2030-03-04T00:00:00.000Z', to: '2030-03-18T00:00:00.000Z' },
-      ...{ interval: 'week', users: 'real', usersLeftOut: 0 },
+      ...{ interval: 'week', users: 'real', usersLeftOut: 0, lastPeriodIsPartial: false },
       totals: {
         ...{ activeUsers: 4, signups: 3, gateRefusals: 1, gatesShown: 2, creditsSpent: 2 },
         ...{ sessionsStarted: 4, sessionsCompleted: 2, sessionsInterrupted: 1 },
@@ -112,6 +115,21 @@ describe('handz metrics', () => {
     expect((await metrics(...RANGE, '--interval', 'day')).series).toHaveLength(14);
   });
 
+  it('says when the last period is not over', async () => {
+    expect(await run('metrics')).toContain('The last week is not complete');
+    expect(await run('metrics', ...RANGE)).not.toContain('not complete');
+  });
+
+  it('gives up a replay that takes too long, and says what to use', async () => {
+    const slow = jest.spyOn(clock, 'now').mockImplementation(() => (clock.time += 300_000));
+    const before = clock.time;
+    const { stderr } = await handz(node, ['metrics', ...RANGE]);
+    slow.mockRestore();
+    clock.time = before;
+
+    expect(stderr).toContain('handz replay');
+  });
+
   it.each([
     [['metrics', '--from', '03/04/2030'], 'must be a date'],
     [['metrics', '--from', '2030-03-04', '--to', '2030-03-01'], 'start before it ends'],
@@ -148,6 +166,17 @@ describe('handz events export', () => {
     expect((await handz(node, ['events', 'export', '--out', out])).code).toBe(2);
     await run('events', 'export', '--out', out, '--resume');
     expect(readFileSync(out, 'utf8')).toBe(whole);
+  });
+
+  it('stops rather than double the records of another export to the same file', async () => {
+    const out = file('timer.jsonl');
+    const [slow, next] = [await exportFile(out, '{'), await exportFile(out, '{')];
+    await slow.write('{}\n');
+
+    await expect(next.write('{}\n')).rejects.toThrow('Something else is writing');
+    await slow.write('{}\n');
+    await Promise.all([slow.close(), next.close()]);
+    expect(readFileSync(out, 'utf8')).toBe('{}\n{}\n');
   });
 
   it('keeps a position as text in a spreadsheet', async () => {
@@ -187,6 +216,8 @@ describe('an exported file', () => {
     const feed = await node.feed({ part: 'all' });
     const saved = [
       ...[json, csv, gzipSync(json), JSON.stringify(feed, null, 2), `\n> handz\n\n${json}`],
+      csv.replaceAll(',UPSERT,', ',Upsert,').replaceAll('gate_shown', 'GATE_SHOWN'),
+      json.replaceAll('ACCOUNT_CREATED', 'account_created').replaceAll('GATE_HIT', 'gate_hit'),
       Buffer.from(`\ufeff${json.replaceAll('\n', '\r\n')}`, 'utf16le'),
       `\ufeffMarch\r\n\r\n${csv.replaceAll(',false,', ',FALSE,')},,,\r\n`,
     ];
@@ -259,5 +290,31 @@ describe('handz seed', () => {
     expect(await metrics()).toEqual(real);
     await seed();
     expect(await metrics('--users', 'synthetic')).toEqual(synthetic);
+  }, 120_000);
+});
+
+describe("the analysts' manual", () => {
+  it('has examples that run as written, and print what they show', async () => {
+    const pages = ['analytics', 'metrics', 'replay', 'feed'].map((page) =>
+      readFileSync(join(PROJECT_ROOT, `docs/${page}.md`), 'utf8'),
+    );
+    const blocks = (kind: string, text: string) =>
+      [...text.matchAll(new RegExp(`\`\`\`${kind}\n(.*?)\`\`\``, 'gs'))].map((it) => it[1]);
+    const script = ['handz() { node "$MAIN" "$@"; }\n', ...blocks('bash', pages.join(''))];
+    const env = {
+      ...{ PATH: process.env.PATH, MAIN: join(PROJECT_ROOT, 'dist/src/main.js') },
+      ...{ HANDZ_URL: node.url, HANDZ_API_KEY: ADMIN_TOKEN },
+    };
+    symlinkSync(join(PROJECT_ROOT, 'examples'), file('examples'));
+    await run('seed', '--remove');
+
+    const { stdout } = await promisify(execFile)('bash', ['-euc', script.join('')], {
+      env,
+      cwd: file(''),
+    });
+
+    for (const page of pages) expect(blocks('bash', page)).not.toEqual([]);
+    for (const shown of blocks('text', pages.join(''))) expect(stdout).toContain(shown);
+    expect(readFileSync(file('retention.csv'), 'utf8')).toMatch(/^cohort,size,week0,/);
   }, 120_000);
 });

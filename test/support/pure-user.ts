@@ -10,24 +10,12 @@ import { REGISTRY } from '../../domain/registry.js';
 import { decideAtomicPush, decidePush } from '../../domain/sync/decide-push.js';
 import { createRegistry, type EntityType } from '../../domain/sync/entity-type.js';
 import { HeadState } from '../../domain/sync/head-state.js';
+import { NOTHING_STORED } from '../../domain/sync/nothing-stored.js';
 import { parseOp } from '../../domain/sync/parse-op.js';
 import { Wanted } from '../../domain/sync/snapshot.js';
 import { Tail } from '../../domain/sync/tail.js';
 import { fingerprint } from '../../infra/fingerprint.js';
 import type { Ref } from './ops.js';
-
-/** A table in which every key is known, and has `value`. */
-const always = (value) => ({ has: () => true, get: () => value }) as never;
-
-const NOTHING_STORED = {
-  watermark: EMPTY_HEAD,
-  liveCounts: new Map(),
-  entities: always(null),
-  receipts: always(null),
-  versions: always(null),
-  oldest: always({ refs: [], complete: true }),
-  tagged: always({ refs: [], complete: true }),
-};
 
 /** One user's stream in memory, decided by the domain alone. */
 export class PureUser {

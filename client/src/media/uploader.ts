@@ -162,7 +162,8 @@ export class Uploader {
       const hash = error.code === 'CHECKSUM_MISMATCH' && { sha256: undefined, sentBytes: 0 };
       await updatePending(workspace, id, { error, blocked, ...hash });
       if (!blocked) throw thrown;
-      workspace.hooks.tell('upload_finished', { succeeded: false, bytes: pending.bytes });
+      if (!pending.blocked)
+        workspace.hooks.tell('upload_finished', { succeeded: false, bytes: pending.bytes });
       tried.add(id);
       return error;
     } finally {

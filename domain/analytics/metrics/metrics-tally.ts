@@ -54,9 +54,7 @@ export class MetricsTally {
     const period = periodOf(at, interval) - this.firstPeriod;
     const isSignup = record.type === ACCOUNT_CREATED;
     if (isSignup) person.cohort = period;
-    for (const step of isSignup ? ['signup' as const] : record.changes.flatMap(stepsOf)) {
-      person.steps |= 1 << FUNNEL_STEPS.indexOf(step);
-    }
+    for (const step of stepsOf(record)) person.steps |= 1 << FUNNEL_STEPS.indexOf(step);
     if (isSignup || isOwnOp(record)) this.markActive(person, period);
     if (isOwnOp(record) && record.occurredAt !== null) {
       this.delays.add(at - Date.parse(record.occurredAt));
@@ -71,14 +69,21 @@ export class MetricsTally {
     }
   }
 
-  result(): Metrics {
+  /** A period that has not begun by `now` is left out, since a zero there would read as a loss. */
+  result(now: number): Metrics {
     const { from, to, interval, users } = this.request;
+    const begun = this.periods.slice(
+      0,
+      Math.max(0, periodOf(now, interval) - this.firstPeriod + 1),
+    );
+    const last = this.firstPeriod + begun.length - 1;
     return {
       ...{ from: formatTime(from), to: formatTime(to), interval, users },
       usersLeftOut: this.leftOut.size,
+      lastPeriodIsPartial: periodOf(Math.min(to, now), interval) === last && begun.length > 0,
       totals: figures(this.totals),
-      series: this.periods.map((counts, at) => ({ period: this.dayOf(at), ...figures(counts) })),
-      retention: this.retention(),
+      series: begun.map((counts, at) => ({ period: this.dayOf(at), ...figures(counts) })),
+      retention: this.retention(begun),
       funnel: this.funnel(),
       gateHits: byName(this.gates).map(([reason, gate]) => ({
         reason,
@@ -106,8 +111,8 @@ export class MetricsTally {
     return gate;
   }
 
-  private retention(): Cohort[] {
-    const cohorts = this.periods.map((): Person[] => []);
+  private retention(periods: readonly Counts[]): Cohort[] {
+    const cohorts = periods.map((): Person[] => []);
     for (const person of this.people.values()) cohorts[person.cohort ?? -1]?.push(person);
     return cohorts.flatMap((members, first) => {
       if (members.length === 0) return [];

@@ -2,7 +2,8 @@ export const INTERVALS = ['day', 'week', 'month'] as const;
 export const POPULATIONS = ['real', 'synthetic', 'all'] as const;
 export const FUNNEL_STEPS = ['signup', 'firstFlow', 'practice', 'trial', 'pro'] as const;
 
-export const METRICS_LIMITS = { periods: 400, usualDays: 90 } as const;
+/** `seconds` is under the five minutes for which Node's `fetch` waits for an answer. */
+export const METRICS_LIMITS = { periods: 400, usualDays: 90, seconds: 280 } as const;
 
 export type Interval = (typeof INTERVALS)[number];
 export type Population = (typeof POPULATIONS)[number];
@@ -73,6 +74,8 @@ export interface Metrics {
   readonly users: Population;
   /** How many users of the other kind the feed holds. */
   readonly usersLeftOut: number;
+  /** The range or the present ends inside it. It is the last of `series`, and of each `active`. */
+  readonly lastPeriodIsPartial: boolean;
   readonly totals: Figures;
   readonly series: readonly (Figures & { readonly period: string })[];
   readonly retention: readonly Cohort[];

@@ -33,8 +33,21 @@ function sessionCounts({ entityType, kind, fields }: FeedChange): (keyof Counts)
   return counts;
 }
 
-export function stepsOf({ entityType, kind, fields }: FeedChange): FunnelStep[] {
-  if (kind === 'created' && entityType === 'flow') return ['firstFlow'];
+export function stepsOf(record: FeedRecord): FunnelStep[] {
+  if (record.type === ACCOUNT_CREATED) return ['signup'];
+  if (record.byParticipant) return [];
+  return record.changes.flatMap((change) =>
+    stepsIn(change, isOwnOp(record) && record.type === 'UPSERT'),
+  );
+}
+
+function stepsIn(
+  { entityType, kind, revision, fields }: FeedChange,
+  isOwnSave: boolean,
+): FunnelStep[] {
+  // What a participant makes in a shared folder is a mirror in their own log from the start.
+  const isNew = kind === 'created' || (isOwnSave && kind === 'mirrored' && revision === 1);
+  if (isNew && entityType === 'flow') return ['firstFlow'];
   if (kind === 'created' && entityType === 'practiceSession') return ['practice'];
   if (entityType !== 'entitlement') return [];
   const plans = [fields.plan, fields.environment === 'sandbox' ? null : fields.subscriptionPlan];

@@ -7,25 +7,11 @@ import type { ProductValues } from '../../product-values.js';
 import { REGISTRY } from '../../registry.js';
 import { decidePush, type DecidedEvent, type PushContext } from '../../sync/decide-push.js';
 import { HeadState } from '../../sync/head-state.js';
+import { always, NOTHING_STORED } from '../../sync/nothing-stored.js';
 import type { OpResult } from '../../sync/op.js';
 import { parseOp } from '../../sync/parse-op.js';
-import { Wanted, type Snapshot } from '../../sync/snapshot.js';
+import { Wanted } from '../../sync/snapshot.js';
 import { Tail } from '../../sync/tail.js';
-
-/** A table in which every key is known, and has `value`. */
-function always<Value>(value: Value): ReadonlyMap<string, Value> {
-  return Object.assign(new Map<string, Value>(), { has: () => true, get: () => value });
-}
-
-const NOTHING_STORED: Snapshot = {
-  watermark: EMPTY_HEAD,
-  liveCounts: new Map(),
-  entities: always(null),
-  receipts: always(null),
-  versions: always(null),
-  oldest: always({ refs: [], complete: true }),
-  tagged: always({ refs: [], complete: true }),
-};
 
 export interface StreamParts {
   readonly userId: string;

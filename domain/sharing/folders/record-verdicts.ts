@@ -4,6 +4,7 @@ import { LIMITS } from '../../log/limits.js';
 import { opMessages } from '../../messages/en/op.js';
 import { buildEvent } from '../../sync/build-event.js';
 import type { Conflict, LoggedVersion } from '../../sync/conflict-type.js';
+import { editTime } from '../../sync/decide-edit.js';
 import { decideOp, encoded } from '../../sync/decide-push.js';
 import type { DecidedEvent, DecidedOp, DecidedPush, PushContext } from '../../sync/decide-push.js';
 import { refOf, type Write } from '../../sync/decision.js';
@@ -116,9 +117,10 @@ class Homecoming {
     const oplogId = context.state.head.oplogId + 1;
     const draft = { oplogId, type: op.opType, opId: op.opId, writes: [...this.writes.values()] };
     const { event, meta } = buildEvent(context, draft);
+    const savedAt = op.createdAt === undefined ? undefined : editTime(context, op);
     return {
       result: { opId: op.opId, ...outcome, oplogId, replayed: result.replayed },
-      event: encoded({ event, meta: { ...meta, receipt } }),
+      event: encoded({ event, meta: { ...meta, receipt, savedAt } }),
     };
   }
 

@@ -12,6 +12,7 @@ export async function up(knex: Knex): Promise<void> {
       fields json NOT NULL,
       position bigint UNIQUE,
       telemetry_id integer,
+      expired_through integer,
       published boolean NOT NULL DEFAULT false,
       PRIMARY KEY (user_id, id, type),
       UNIQUE (user_id, telemetry_id)

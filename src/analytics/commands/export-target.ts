@@ -34,11 +34,17 @@ export async function exportFile(path: string, resumeIf?: string): Promise<Targe
   };
   const file = await open(path, resumeIf === undefined ? 'wx' : 'a+').catch(fail);
   try {
-    return {
-      lastLine: resumeIf === undefined ? undefined : await lastLine(file, path, resumeIf),
-      write: (text) => file.appendFile(text).then(() => true, fail),
-      close: () => file.close(),
+    const last = resumeIf === undefined ? undefined : await lastLine(file, path, resumeIf);
+    let { size } = await file.stat();
+    const write = async (text: string): Promise<boolean> => {
+      // A timer may start a second export before this one has ended, and both have the same records.
+      if ((await file.stat()).size !== size) {
+        throw new CommandError(`Something else is writing to ${path}, so this export has stopped.`);
+      }
+      size += Buffer.byteLength(text);
+      return file.appendFile(text).then(() => true, fail);
     };
+    return { lastLine: last, write, close: () => file.close() };
   } catch (error) {
     await file.close();
     throw error;

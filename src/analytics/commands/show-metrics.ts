@@ -1,9 +1,12 @@
-import type { Metrics } from '../../../domain/analytics/metrics/metrics.js';
+import type { Metrics, MetricsRequest } from '../../../domain/analytics/metrics/metrics.js';
 import type { Session } from '../../cli/remote/server-command.js';
 import { table, type Cell } from '../../cli/table.js';
 import { csvLine } from '../files/csv-cells.js';
 
-type TableName = Exclude<keyof Metrics, 'from' | 'to' | 'interval' | 'users' | 'usersLeftOut'>;
+type TableName = Exclude<
+  keyof Metrics,
+  keyof MetricsRequest | 'usersLeftOut' | 'lastPeriodIsPartial'
+>;
 type Row = Record<string, Cell>;
 
 export interface MetricsFlags {
@@ -83,11 +86,17 @@ function longCsv(metrics: Metrics, names: readonly TableName[]): string {
   return [['table', 'row', 'figure', 'value'], ...lines].map(csvLine).join('');
 }
 
-function heading({ from, to, interval, users, usersLeftOut }: Metrics): string {
-  const range = `Metrics of ${users} users, by ${interval}, from ${from} up to ${to}.`;
-  if (usersLeftOut === 0) return range;
+function heading(metrics: Metrics): string {
+  const { from, to, interval, users, usersLeftOut, lastPeriodIsPartial } = metrics;
   const others = users === 'real' ? 'synthetic' : 'real';
-  return `${range}\nLeft out: ${usersLeftOut} ${others}. See --users.`;
+  return [
+    `Metrics of ${users} users, by ${interval}, from ${from} up to ${to}.`,
+    usersLeftOut > 0 && `Left out: ${usersLeftOut} ${others}. See --users.`,
+    lastPeriodIsPartial &&
+      `The last ${interval} is not complete, nor is each cohort's last figure.`,
+  ]
+    .filter(Boolean)
+    .join('\n');
 }
 
 function text(metrics: Metrics, name: TableName): string {
