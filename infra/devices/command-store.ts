@@ -57,20 +57,28 @@ export function listCommands(
 }
 
 /**
- * It takes the place of an open command of its kind. False if the device has no session. The caller
- * holds the user's lock.
+ * It takes the place of an open command of its kind, and gives its id. Nothing if the device has no
+ * session. The caller holds the user's lock.
  */
 export async function insertCommand(
   trx: Knex.Transaction,
   device: DeviceRef,
   { id, kind, now }: { id: string; kind: CommandKind; now: number },
-): Promise<boolean> {
+): Promise<string | undefined> {
   const owner = { user_id: device.userId, device_id: device.deviceId };
   const sessionIds = await trx('handz.sessions')
     .where(owner)
     .where('expires_at', '>', new Date(now))
     .pluck<string[]>('id');
-  if (sessionIds.length === 0) return false;
+  if (sessionIds.length === 0) return undefined;
+  // A device that is obeying a wipe hears no later one, so the open one has to stand.
+  if (kind === 'wipe') {
+    const [open] = await ofDevice(trx, device)
+      .where({ kind, outcome: null })
+      .whereRaw('session_ids @> ?::uuid[]', [sessionIds])
+      .pluck<string[]>('id');
+    if (open !== undefined) return open;
+  }
   await ofDevice(trx, device).where({ kind, outcome: null }).update({ outcome: 'cancelled' });
   const closed = ofDevice(trx, device).whereNotNull('outcome').orderBy('written_at', 'desc');
   await trx(COMMANDS).whereIn('id', closed.offset(COMMANDS_KEPT).select('id')).delete();
@@ -81,7 +89,7 @@ export async function insertCommand(
     kind,
     issued_at: new Date(now),
   });
-  return true;
+  return id;
 }
 
 export async function cancelCommand(knex: Knex, device: DeviceRef, id: string): Promise<void> {

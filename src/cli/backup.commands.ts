@@ -2,15 +2,23 @@ import { resolve } from 'node:path';
 import { Command } from 'commander';
 import type { Counts } from '../../infra/archive/archive-format.js';
 import { systemClock } from '../../infra/clock.js';
-import { StartupError } from '../../infra/startup-error.js';
+import { CommandError, EXIT } from './exit-codes.js';
 import { interruption } from './interruption.js';
 import { loadSettings } from './load-settings.js';
+
+interface Flags {
+  readonly json?: true;
+  readonly ledger?: string;
+}
+
+const JSON_FLAG = ['--json', 'print JSON'] as const;
 
 export function backupCommand(): Command {
   return new Command('backup')
     .description('write the log, the accounts and the videos to an archive, even while serving')
     .argument('<file>', 'the archive to write or replace, such as handz.jsonl.gz')
-    .action((file: string) => backUp(checkName(file)));
+    .option(...JSON_FLAG)
+    .action((file: string, flags: Flags) => backUp(checkName(file), flags));
 }
 
 export function restoreCommand(): Command {
@@ -21,21 +29,27 @@ export function restoreCommand(): Command {
       '--ledger <file>',
       'keep these accounts deleted: from `handz ledger`, or a newer archive',
     )
-    .action((file: string, { ledger }: { ledger?: string }) => restore(checkName(file), ledger));
+    .option(...JSON_FLAG)
+    .action((file: string, flags: Flags) => restore(checkName(file), flags));
 }
 
 export function ledgerCommand(): Command {
   return new Command('ledger')
     .description('write the ids of deleted accounts to a file, for `handz restore --ledger`')
     .argument('<file>', 'the file to write or replace')
-    .action(async (file: string) => {
+    .option(...JSON_FLAG)
+    .action(async (file: string, flags: Flags) => {
       const { runLedger } = await import('../backup/archive-jobs.js');
       const count = await runLedger(await loadSettings(), checkName(file));
-      process.stdout.write(`Wrote ${amount(count, 'deleted account')} to ${resolve(file)}.\n`);
+      print(
+        flags,
+        { file: resolve(file), deletedAccounts: count },
+        `Wrote ${amount(count, 'deleted account')} to ${resolve(file)}.`,
+      );
     });
 }
 
-async function backUp(file: string): Promise<void> {
+async function backUp(file: string, flags: Flags): Promise<void> {
   const settings = await loadSettings();
   const signal = interruption('The backup was stopped, and wrote no archive.');
   const { runBackup } = await import('../backup/archive-jobs.js');
@@ -43,10 +57,11 @@ async function backUp(file: string): Promise<void> {
   const counts = await withProgressBar((progress) =>
     runBackup(settings, file, { clock: systemClock, progress, signal }),
   );
-  process.stdout.write(`Backed up ${summary(counts)} to ${resolve(file)}.\n`);
+  print(flags, report(file, counts), `Backed up ${summary(counts)} to ${resolve(file)}.`);
 }
 
-async function restore(file: string, ledger: string | undefined): Promise<void> {
+async function restore(file: string, flags: Flags): Promise<void> {
+  const { ledger } = flags;
   const settings = await loadSettings();
   const signal = interruption('The restore was stopped. Run it again with the same file.');
   const { runRestore } = await import('../backup/archive-jobs.js');
@@ -54,16 +69,33 @@ async function restore(file: string, ledger: string | undefined): Promise<void> 
   const { header, counts, deleted } = await withProgressBar((progress) =>
     runRestore(settings, file, { progress, signal, ledger }),
   );
-  process.stdout.write(
+  print(
+    flags,
+    {
+      ...report(file, counts),
+      createdAt: header.createdAt,
+      deletedAccounts: ledger === undefined ? null : deleted,
+    },
     `Restored ${summary(counts)}, as of ${header.createdAt}.\n` +
       (ledger === undefined ? '' : `The ledger keeps ${amount(deleted, 'account')} deleted.\n`) +
-      'Start the server: it rebuilds its read models by itself.\n',
+      'Start the server: it rebuilds its read models by itself.',
   );
 }
 
 function checkName(file: string): string {
   if (file !== '' && file !== '-') return file;
-  throw new StartupError('Give the name of a file: an archive cannot go through a pipe.');
+  throw new CommandError(
+    'Give the name of a file: an archive cannot go through a pipe.',
+    EXIT.usage,
+  );
+}
+
+function print({ json }: Flags, value: object, text: string): void {
+  process.stdout.write(`${json ? JSON.stringify(value) : text}\n`);
+}
+
+function report(file: string, { event, row }: Counts): object {
+  return { file: resolve(file), events: event, rows: row };
 }
 
 function amount(count: number, noun: string): string {

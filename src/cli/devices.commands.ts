@@ -4,8 +4,9 @@ import { COMMAND_KINDS, type CommandKind } from '../../domain/notices/device-com
 import type { StoredCommand } from '../../infra/devices/command-store.js';
 import type { AdminDevice } from '../devices/device-list.js';
 import { CommandError } from './exit-codes.js';
-import { path, type Sent } from './remote/admin-api.js';
+import { path, type AdminApi, type Sent } from './remote/admin-api.js';
 import { limitOption, serverCommand, wholeNumber, type Session } from './remote/server-command.js';
+import { userIdOf } from './remote/user-id.js';
 import { table } from './table.js';
 
 const POLL_MS = 250;
@@ -18,7 +19,7 @@ const ORDERS: Record<CommandKind, string> = {
 };
 
 const ofDevice = (command: Command): Command =>
-  command.argument('<user-id>').argument('<device-id>');
+  command.argument('<user>', 'an id, an email or a handle').argument('<device-id>');
 
 export function devicesCommand(): Command {
   const devices = new Command('devices').description(
@@ -26,7 +27,7 @@ export function devicesCommand(): Command {
   );
   devices.addCommand(
     serverCommand('list', 'list devices, the latest to sign in first', list)
-      .option('--user <id>', "only this user's")
+      .option('--user <user>', 'only this user: an id, an email or a handle')
       .option('--online', 'only those that are online')
       .option('--platform <name>', 'only on this platform')
       .option('--app-version <version>', 'only with this version')
@@ -54,8 +55,8 @@ export function devicesCommand(): Command {
     .addCommand(ofDevice(serverCommand('revoke', "end a device's sessions", revoke)));
 }
 
-const deviceAt = ([userId = '', deviceId = '']: string[]): string =>
-  path`/users/${userId}/devices/${deviceId}`;
+const deviceAt = async (api: AdminApi, [user = '', deviceId = '']: string[]): Promise<string> =>
+  path`/users/${await userIdOf(api, user)}/devices/${deviceId}`;
 
 interface ListFlags {
   user?: string;
@@ -67,7 +68,7 @@ interface ListFlags {
 
 async function list({ api, flags, print }: Session<ListFlags>): Promise<void> {
   const { user, online, platform, appVersion, limit } = flags;
-  const route = user === undefined ? '/devices' : path`/users/${user}/devices`;
+  const route = user === undefined ? '/devices' : path`/users/${await userIdOf(api, user)}/devices`;
   const devices = await api.list<AdminDevice>(route, { online, platform, appVersion }, limit);
   print(devices, () =>
     table(devices.items, {
@@ -91,7 +92,7 @@ async function issue(
   kind: CommandKind,
   ids: string[],
 ): Promise<void> {
-  const commands = `${deviceAt(ids)}/commands`;
+  const commands = `${await deviceAt(api, ids)}/commands`;
   let command = await api.post<StoredCommand>(commands, { kind });
   const deadline = performance.now() + (wait ?? 0) * 1000;
   while (['pending', 'delivered'].includes(command.status) && performance.now() < deadline) {
@@ -110,7 +111,7 @@ async function issue(
 }
 
 async function listCommands({ api, print }: Session<object>, ...ids: string[]): Promise<void> {
-  const commands = await api.list<StoredCommand>(`${deviceAt(ids)}/commands`);
+  const commands = await api.list<StoredCommand>(`${await deviceAt(api, ids)}/commands`);
   print(commands, () =>
     table(commands.items, {
       ID: (command) => command.id,
@@ -125,12 +126,14 @@ async function listCommands({ api, print }: Session<object>, ...ids: string[]): 
 async function cancel({ api, print }: Session<object>, ...ids: string[]): Promise<void> {
   const command = await api.call<StoredCommand>(
     'DELETE',
-    deviceAt(ids) + path`/commands/${ids[2] ?? ''}`,
+    (await deviceAt(api, ids)) + path`/commands/${ids[2] ?? ''}`,
   );
   print(command, () => `${command.kind}: ${statusOf(command)}`);
 }
 
 async function revoke({ api, print }: Session<object>, ...ids: string[]): Promise<void> {
-  await api.call('DELETE', deviceAt(ids));
-  print({ userId: ids[0], id: ids[1] }, () => 'Revoked.');
+  const [user = '', id = ''] = ids;
+  const userId = await userIdOf(api, user);
+  await api.call('DELETE', await deviceAt(api, [userId, id]));
+  print({ userId, id }, () => 'Revoked.');
 }

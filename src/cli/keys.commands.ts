@@ -4,6 +4,7 @@ import { KEY_ROLES, type KeyHolder } from '../../infra/admin/key-roles.js';
 import type { StoredKey } from '../../infra/admin/key-store.js';
 import { path } from './remote/admin-api.js';
 import { limitOption, serverCommand, type Session } from './remote/server-command.js';
+import { userIdOf } from './remote/user-id.js';
 import { table } from './table.js';
 
 export function keysCommand(): Command {
@@ -29,7 +30,7 @@ export function whoamiCommand(): Command {
 export function auditCommand(): Command {
   return serverCommand('audit', 'show what keys have done, the newest first', audit)
     .option('--by <name>', 'only what this key did')
-    .option('--user <id>', 'only what concerned this user')
+    .option('--user <user>', 'only what concerned this user: an id, an email or a handle')
     .addOption(limitOption());
 }
 
@@ -64,7 +65,8 @@ async function audit(
   session: Session<{ by?: string; user?: string; limit: number }>,
 ): Promise<void> {
   const { by, user, limit } = session.flags;
-  const trail = await session.api.list<AuditEntry>('/audit', { keyName: by, userId: user }, limit);
+  const userId = await userIdOf(session.api, user);
+  const trail = await session.api.list<AuditEntry>('/audit', { keyName: by, userId }, limit);
   session.print(trail, () =>
     table(trail.items, {
       AT: (entry) => entry.at,

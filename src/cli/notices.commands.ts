@@ -5,6 +5,7 @@ import type { CountedNotice } from '../notices/published-notices.js';
 import { CommandError, EXIT } from './exit-codes.js';
 import { path } from './remote/admin-api.js';
 import { limitOption, serverCommand, wholeNumber, type Session } from './remote/server-command.js';
+import { userIdOf } from './remote/user-id.js';
 import { table } from './table.js';
 
 export function noticesCommand(): Command {
@@ -19,7 +20,7 @@ export function noticesCommand(): Command {
         .argument('<message-id>', 'any text that names the message')
         .argument('<payload>', 'a JSON object of at most 4 KB')
         .option('--channel <name>', 'the channel', 'general')
-        .option('--user <id>', "to a user's devices")
+        .option('--user <user>', 'to a user: an id, or with an admin key an email or a handle')
         .option('--device <id>', 'to one device')
         .addOption(everyone)
         .option('--expires <time>', 'an RFC 3339 time (default: in 30 days)')
@@ -30,7 +31,7 @@ export function noticesCommand(): Command {
     .addCommand(
       serverCommand('list', 'list notices with their counts, the newest first', list)
         .option('--channel <name>', "only this channel's")
-        .option('--user <id>', 'only those to this user')
+        .option('--user <user>', 'only those to this user')
         .addOption(limitOption()),
     )
     .addCommand(
@@ -79,7 +80,8 @@ async function publish(
   messageId: string,
   payload: string,
 ): Promise<void> {
-  const { channel, user: userId, device: deviceId, everyone, minAppVersion, maxAppVersion } = flags;
+  const { channel, device: deviceId, everyone, minAppVersion, maxAppVersion } = flags;
+  const userId = await userIdOf(api, flags.user);
   if ((userId ?? deviceId ?? everyone) === undefined) {
     throw new CommandError('Give --user, --device or --everyone.', EXIT.usage);
   }
@@ -103,7 +105,8 @@ async function publish(
 async function list(
   session: Session<{ channel?: string; user?: string; limit: number }>,
 ): Promise<void> {
-  const { channel, user: userId, limit } = session.flags;
+  const { channel, user, limit } = session.flags;
+  const userId = await userIdOf(session.api, user);
   const notices = await session.api.list<CountedNotice>('/notices', { channel, userId }, limit);
   session.print(notices, () =>
     table(notices.items, {

@@ -13,6 +13,7 @@ export async function withProgressBar<T>(
   const bar = new SingleBar({
     stream,
     format: '{stage} [{bar}] {percentage}%  {duration_formatted}  {note}',
+    barsize: 16,
     clearOnComplete: true,
     // Otherwise wrapping is turned off, and stays off in the terminal if the command is killed.
     linewrap: true,

@@ -3,7 +3,8 @@ import type {
   ParkedStream,
   ProjectionStatus,
 } from '../../projections/runtime/projection-status.js';
-import { paceOf, rebuild } from './projections/rebuild.js';
+import { projectionNames } from './projections/projection-names.js';
+import { progressText, rebuild } from './projections/rebuild.js';
 import { verify } from './projections/verify.js';
 import { path } from './remote/admin-api.js';
 import { serverCommand, type Session } from './remote/server-command.js';
@@ -28,7 +29,7 @@ export function projectionsCommand(): Command {
       .option(...USER),
     serverCommand(
       'pause',
-      'stop a projection; users who write then wait for it',
+      'stop a projection; reads of newer writes then fail',
       turn('pause'),
     ).argument('<name>'),
     serverCommand('resume', 'let a paused projection go on', turn('resume')).argument('<name>'),
@@ -52,19 +53,21 @@ async function list({ api, print }: Session<object>): Promise<void> {
       STATUS: (it) => it.status,
       LAG: (it) => it.lag,
       PARKED: (it) => it.parkedCount,
-      REBUILD: (it) => it.rebuild && paceOf(it.rebuild),
+      REBUILD: (it) => it.rebuild && progressText(it.rebuild),
     }),
   );
 }
 
 function turn(action: string): (session: Session<object>, name: string) => Promise<void> {
   return async ({ api, print }, name) => {
+    await projectionNames(api, [name]);
     const now = await api.post<ProjectionStatus>(path`/projections/${name}/${action}`);
     print(now, () => `${now.name} is ${now.status}.`);
   };
 }
 
 async function parked({ api, print }: Session<object>, name: string): Promise<void> {
+  await projectionNames(api, [name]);
   const streams = await api.list<ParkedStream>(path`/projections/${name}/parked`);
   print(streams, () =>
     table(streams.items, {
@@ -79,6 +82,7 @@ async function retry(
   { api, flags, print }: Session<{ user?: string }>,
   name: string,
 ): Promise<void> {
+  await projectionNames(api, [name]);
   const query = { userId: await userIdOf(api, flags.user) };
   const answer = await api.call<{ retried: number }>('POST', path`/projections/${name}/retry`, {
     query,

@@ -1,5 +1,6 @@
-import { Command } from 'commander';
+import { Argument, Command } from 'commander';
 import type { EntitlementSnapshot } from '../../domain/entitlements/entitlement-snapshot.js';
+import { PLANS } from '../../domain/entitlements/entitlement.js';
 import type { Account } from '../accounts/profile/profiles.js';
 import type { LoggedEvent, PastEntity } from '../admin/users/user-log.js';
 import { limitOption, serverCommand, wholeNumber, type Session } from './remote/server-command.js';
@@ -7,6 +8,7 @@ import { userIdOf } from './remote/user-id.js';
 import { facts, printable, table } from './table.js';
 
 const VALUE_CHARACTERS = 100;
+const USER = ['<user>', 'an id, an email or a handle'] as const;
 
 export function usersCommand(): Command {
   const commands = [
@@ -19,11 +21,44 @@ export function usersCommand(): Command {
       'as of this event (default: now)',
       wholeNumber(0),
     ),
+    serverCommand(
+      'verify-email',
+      'mark their address as verified',
+      change('verify-email', 'Verified.'),
+    ),
+    serverCommand(
+      'disable',
+      'end their sessions, and refuse new ones',
+      change('disable', 'Disabled.'),
+    ),
+    serverCommand('enable', 'let them sign in again', change('enable', 'Enabled.')),
   ];
-  const group = new Command('users').description("look at a user's account, log and state");
-  for (const command of commands)
-    group.addCommand(command.argument('<user>', 'an id, an email or a handle'));
-  return group;
+  const group = new Command('users').description("look at a user's data, or change their account");
+  for (const command of commands) group.addCommand(command.argument(...USER));
+  return group.addCommand(
+    serverCommand('grant', 'set their plan', grant)
+      .argument(...USER)
+      .addArgument(new Argument('<plan>', 'the plan').choices(PLANS))
+      .option('--until <time>', 'an RFC 3339 time (default: Pro lasts, and a trial is 7 days)'),
+  );
+}
+
+function change(
+  action: string,
+  done: string,
+): (session: Session<object>, user: string) => Promise<void> {
+  return async ({ api, print }, user) =>
+    print(await api.post<Account>(`/users/${await userIdOf(api, user)}/${action}`), () => done);
+}
+
+async function grant(
+  { api, flags, print }: Session<{ until?: string }>,
+  user: string,
+  plan: string,
+): Promise<void> {
+  const route = `/users/${await userIdOf(api, user)}/plan`;
+  const now = await api.post<EntitlementSnapshot>(route, { plan, until: flags.until });
+  print(now, () => facts({ Plan: now.planState, 'Plan until': now.planUntil }));
 }
 
 async function show({ api, print }: Session<object>, user: string): Promise<void> {

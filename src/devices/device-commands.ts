@@ -40,12 +40,11 @@ export class DeviceCommands {
   }
 
   async issue(device: DeviceRef, kind: CommandKind): Promise<store.StoredCommand> {
-    const id = randomUUID();
-    const issued = await this.database.knex.transaction(async (trx) => {
+    const id = await this.database.knex.transaction(async (trx) => {
       await lockUser(trx, { id: device.userId });
-      return store.insertCommand(trx, device, { id, kind, now: this.clock.now() });
+      return store.insertCommand(trx, device, { id: randomUUID(), kind, now: this.clock.now() });
     });
-    if (!issued) throw new Problem('DEVICE_SIGNED_OUT');
+    if (id === undefined) throw new Problem('DEVICE_SIGNED_OUT');
     const command = await this.one(device, id);
     // Every node hears within a second. This one need not wait.
     await this.board.refresh().catch(() => undefined);

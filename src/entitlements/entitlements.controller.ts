@@ -4,6 +4,8 @@ import { ApiTags } from '@nestjs/swagger';
 import type { EntitlementSnapshot } from '../../domain/entitlements/entitlement-snapshot.js';
 import { PLANS, type Plan } from '../../domain/entitlements/entitlement.js';
 import type { GateFacts } from '../../domain/entitlements/gate-facts.js';
+import { formatTime } from '../../domain/sync/field-schemas.js';
+import { Audit, type AuditNote } from '../admin/admin-request.js';
 import { TimeField, WordField } from '../http/dto-fields.js';
 import { IdParams } from '../http/id-params.js';
 import { CurrentCaller, Route, type Caller } from '../http/route.js';
@@ -48,7 +50,12 @@ export class EntitlementsController {
 
   @Post('admin/users/:id/plan')
   @Route({ access: 'admin', summary: "Set a user's plan", answer: 'Entitlements' })
-  grant(@Param() { id }: IdParams, @Body() body: PlanGrantDto): Promise<EntitlementSnapshot> {
+  grant(
+    @Param() { id }: IdParams,
+    @Body() body: PlanGrantDto,
+    @Audit() note: AuditNote,
+  ): Promise<EntitlementSnapshot> {
+    note({ plan: body.plan, until: body.until === undefined ? null : formatTime(body.until) });
     return this.commands.execute(new GrantPlan(id, body));
   }
 }

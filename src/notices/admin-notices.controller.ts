@@ -44,7 +44,9 @@ export class AdminNoticesController {
   })
   async list(
     @Query() { cursor, limit, channel, userId }: PublishedQuery,
+    @Audit() note: AuditNote,
   ): Promise<List<CountedNotice>> {
+    note({ userId: userId ?? null });
     const before = parseListCursor('published', cursor);
     const found = await countedNotices(this.database, {
       channel,
@@ -59,16 +61,17 @@ export class AdminNoticesController {
 
   @Get(':id')
   @Route({ ...PUBLISHERS, summary: 'Show a notice, with its counts', answer: 'PublishedNotice' })
-  async one(@Param() { id }: IdParams): Promise<CountedNotice> {
+  async one(@Param() { id }: IdParams, @Audit() note: AuditNote): Promise<CountedNotice> {
     const [found] = await countedNotices(this.database, { id, limit: 1 });
     if (found === undefined) throw new Problem('NOT_FOUND', noticeMessages.noSuchNotice());
+    note({ userId: found.target.userId ?? null });
     return found;
   }
 
   @Delete(':id')
   @Route({ ...PUBLISHERS, summary: 'Take a notice off every device', answer: 'PublishedNotice' })
-  async withdraw(@Param() params: IdParams): Promise<CountedNotice> {
-    await this.commands.execute(new WithdrawNotice(await this.one(params)));
-    return this.one(params);
+  async withdraw(@Param() params: IdParams, @Audit() note: AuditNote): Promise<CountedNotice> {
+    await this.commands.execute(new WithdrawNotice(await this.one(params, note)));
+    return this.one(params, note);
   }
 }

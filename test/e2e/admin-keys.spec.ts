@@ -141,6 +141,14 @@ describe('a command', () => {
     });
   });
 
+  it('writes the ledger of deleted accounts, and reports it as JSON', async () => {
+    const file = join(deployment.env.HANDZ_DATA_DIR, 'deleted.txt');
+
+    const { stdout } = await handz(node, ['ledger', file, '--json'], deployment.env);
+
+    expect(JSON.parse(stdout)).toEqual({ file, deletedAccounts: 1 });
+  });
+
   it('exits with a code that says what went wrong', async () => {
     const key = await makeKey('reader', 'analyst');
     const codeOf = async (...args) => (await handz(node, args)).code;
@@ -150,6 +158,8 @@ describe('a command', () => {
     expect(await codeOf('keys', 'create', 'x', '--role', 'boss')).toBe(2);
     expect(await codeOf('keys', 'revoke', 'a/b')).toBe(2);
     expect(await codeOf('keys', 'revoke', '..')).toBe(2);
+    expect(await codeOf('projections', 'pause', 'nothing')).toBe(2);
+    expect(await codeOf('backup', '-')).toBe(2);
     expect(await codeOf('whoami', '--url', 'sync.example')).toBe(2);
     expect(await codeOf('whoami', '--key', 'wrong')).toBe(4);
     expect(await codeOf('keys', 'list', '--key', key)).toBe(4);

@@ -3,12 +3,14 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { ERROR_QUEUE, trimRejections } from '../../infra/admin/rejection-store.js';
+import { RejectionRecorder } from '../../src/admin/errors/rejection-recorder.js';
 import { ADMIN_TOKEN, PASSWORD } from '../support/api.js';
 import { sharedDeployment } from '../support/deployment.js';
 import { handz } from '../support/handz-command.js';
 import { create, edit, newFlow, newMove, remove } from '../support/ops.js';
 import { upTo } from '../support/records.js';
 import { PROJECT_ROOT } from '../support/server-process.js';
+import { silentLogger } from '../support/silent-logger.js';
 import { until } from '../support/until.js';
 
 const deployment = sharedDeployment();
@@ -118,6 +120,49 @@ describe("a user's past", () => {
   });
 });
 
+describe('support', () => {
+  it('grants a plan, verifies an address, and disables and enables a user', async () => {
+    const phone = await node.signUp();
+    const until = '2031-01-01T00:00:00.000Z';
+    const change = async (action, ...rest) =>
+      JSON.parse((await run('users', action, phone.email, ...rest, '--json')).stdout);
+
+    expect(await change('grant', 'pro', '--until', until)).toMatchObject({ planUntil: until });
+    expect(await change('verify-email')).toMatchObject({ emailVerified: true });
+    expect(await change('disable')).toMatchObject({ disabled: true });
+    expect((await phone.call('GET', '/v1/sync/pull')).status).toBe(401);
+    expect(await change('enable')).toMatchObject({ disabled: false });
+    expect((await run('audit', '--user', phone.email)).stdout).toContain(`plan=pro until=${until}`);
+  });
+
+  it('names a user by email to see devices and send notices, and each is in their trail', async () => {
+    const phone = await node.signUp();
+    await phone.send(create('move', {}));
+    const [entry] = await queueOf(phone);
+    const user = ['--user', phone.email];
+
+    expect((await run('devices', 'list', ...user)).stdout).toContain(phone.id);
+    expect((await run('devices', 'sync', phone.email, phone.id)).code).toBe(0);
+    await run('notices', 'publish', 'hello', '{}', ...user);
+    const [{ id }] = JSON.parse((await run('notices', 'list', ...user, '--json')).stdout).items;
+    await run('notices', 'withdraw', id);
+    await run('errors', 'purge', entry.id);
+
+    await until(async () => {
+      const { items } = await node.admin('GET', `/audit?userId=${phone.userId}`);
+      expect(items.map(({ action }) => action.replace('/v1/admin', ''))).toEqual(
+        expect.arrayContaining([
+          'GET /errors',
+          'GET /notices',
+          'DELETE /notices/{id}',
+          'DELETE /errors/{id}',
+        ]),
+      );
+      return true;
+    }, 'the trail has them');
+  });
+});
+
 describe('the error queue', () => {
   it('runs an op again unchanged once its cause is gone, and it applies once', async () => {
     const phone = await node.signUp();
@@ -179,6 +224,61 @@ describe('the error queue', () => {
 
     await trimRejections(deployment.database, deployment.clock.now() + 7 * 86_400_000);
     expect((await node.admin('GET', '/errors')).items).toEqual([]);
+  });
+
+  it('purges nothing when one of two filters is empty or misspelt', async () => {
+    const phone = await node.signUp();
+    await phone.send(create('move', {}));
+
+    for (const filter of ['userId=', `user=${phone.id}`])
+      await expect(node.admin('DELETE', `/errors?code=INVALID_OP&${filter}`)).rejects.toThrow(
+        '400',
+      );
+
+    expect(await queueOf(phone)).toHaveLength(1);
+  });
+
+  it.each([
+    ['10,000 entries', 10_100, 2, 10_000],
+    ['64 MiB', 300, 256 * 1024, 255],
+  ])('keeps the newest %s of all users', async (_, count, bytes, kept) => {
+    await deployment.sql(
+      `WITH users AS (
+         INSERT INTO handz.users (id, created_at) SELECT gen_random_uuid(), now()
+         FROM generate_series(1, $1 / 100) RETURNING id)
+       INSERT INTO handz.rejected_ops (user_id, device_id, digest, code, error, op, atomic,
+         clock_skew, times, rejected_at)
+       SELECT id, id, n, 'INVALID_OP', '{}', repeat('1', $2), false, 0, 1, $3
+       FROM users, generate_series(1, 100) n`,
+      count,
+      bytes,
+      new Date(deployment.clock.now()),
+    );
+    const ids = 'SELECT min(id), max(id) FROM handz.rejected_ops';
+    const [{ max }] = await deployment.sql(ids);
+
+    await trimRejections(deployment.database, deployment.clock.now());
+
+    expect(await deployment.sql(ids)).toEqual([{ min: max - kept + 1, max }]);
+    expect((await run('errors', 'purge', '--all')).stdout).toBe(`Purged ${kept}.\n`);
+  });
+
+  it.each([
+    ['1,000 entries', 1_100, 0, 1_000],
+    ['8 MiB', 40, 256 * 1024, 32],
+  ])('takes in %s between two writes', async (_, count, bytes, kept) => {
+    const { userId, id: deviceId } = await node.signUp();
+    const recorder = new RejectionRecorder(deployment.database, deployment.clock, silentLogger);
+    const rejected = { status: 'rejected', error: { code: 'INVALID_OP' } };
+
+    for (const at of upTo(count))
+      recorder.record({ userId, deviceId }, { ops: [[at, 'x'.repeat(bytes)]], atomic: false }, [
+        rejected,
+      ]);
+    await recorder.writes.flush();
+
+    const [newest] = await queueOf({ userId });
+    expect((await node.admin('GET', `/errors/${newest.id}`)).op[0]).toBe(kept);
   });
 
   it('is in the export, and goes with the account', async () => {

@@ -178,6 +178,18 @@ describe('a command', () => {
     expect((await phone.pull()).commands.map(({ kind }) => kind)).toEqual(['sync']);
   });
 
+  it('to wipe, given again while the device obeys, is done with the first', async () => {
+    const phone = await node.signUp();
+    await tell(phone, 'wipe', node);
+    const [heard] = (await phone.pull()).commands;
+    const again = await tell(phone, 'wipe', node);
+
+    await ack(phone, heard);
+
+    expect((await phone.call('GET', '/v1/sync/pull')).status).toBe(401);
+    expect((await commandOf(phone, again)).status).toBe('done');
+  });
+
   it('for diagnostics keeps numbers and codes, and no text', async () => {
     const phone = await node.signUp();
     const command = await tell(phone, 'diagnostics');

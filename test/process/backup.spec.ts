@@ -29,8 +29,8 @@ async function serve(env) {
   return server;
 }
 
-async function handz(command: string, file: string, env) {
-  const result = await runHandz([command, file], env);
+async function handz(command: string, file: string, env, ...flags: string[]) {
+  const result = await runHandz([command, file, ...flags], env);
   expect(result).toMatchObject({ code: 0, stderr: '' });
   return result.stdout;
 }
@@ -63,7 +63,12 @@ describe('a move from embedded to EventStoreDB and on to PostgreSQL, under pushe
     const pushing = busy.map(async (device) => {
       while (going) await device.on(server).push(moves(3), { atomic: true });
     });
-    await handz('backup', file, env).finally(() => (going = false));
+    const printed = await handz('backup', file, env, '--json').finally(() => (going = false));
+    expect(JSON.parse(printed)).toEqual({
+      file,
+      events: expect.any(Number),
+      rows: expect.any(Number),
+    });
     await Promise.all(pushing);
   }
 

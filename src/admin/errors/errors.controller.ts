@@ -1,5 +1,6 @@
-import { Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
+import { Controller, Delete, Get, Param, Post, Query, Req } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
+import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import { OP_ERRORS } from '../../../domain/error-codes.js';
 import { adminMessages } from '../../../domain/messages/en/admin.js';
@@ -15,6 +16,7 @@ import { numberCursor, pageOf } from '../list-page.js';
 import { ErrorQueue, type RejectedOp, type RejectedOpDetail } from './error-queue.js';
 
 const CODES = Object.keys(OP_ERRORS);
+const PURGE_FILTERS = ['userId', 'code', 'all'];
 
 export class EntryParams {
   @WholeField(1, Number.MAX_SAFE_INTEGER)
@@ -69,7 +71,11 @@ export class ErrorsController {
     summary: 'List recently rejected ops, the newest first',
     answer: 'RejectedOpList',
   })
-  async list(@Query() { cursor, limit, userId, code }: ErrorsQuery): Promise<List<RejectedOp>> {
+  async list(
+    @Query() { cursor, limit, userId, code }: ErrorsQuery,
+    @Audit() note: AuditNote,
+  ): Promise<List<RejectedOp>> {
+    note({ userId: userId ?? null });
     const filter = { userId, code, before: numberCursor(cursor), limit: limit + 1 };
     return pageOf(await this.queue.list(filter), limit, (entry) => entry.id);
   }
@@ -97,20 +103,27 @@ export class ErrorsController {
 
   @Delete(':id')
   @Route({ access: 'admin', summary: 'Purge one rejected op', answer: 'Purged' })
-  async purgeOne(@Param() params: EntryParams): Promise<{ purged: number }> {
-    const purged = await this.queue.purge({ id: params.id });
-    if (purged === 0) throw new Problem('NOT_FOUND', adminMessages.noSuchRejection());
-    return { purged };
+  async purgeOne(
+    @Param() params: EntryParams,
+    @Audit() note: AuditNote,
+  ): Promise<{ purged: number }> {
+    const { id } = await this.get(params, note);
+    return { purged: await this.queue.purge({ id }) };
   }
 
   @Delete()
   @Route({ access: 'admin', summary: 'Purge rejected ops', answer: 'Purged' })
   async purge(
     @Query() { userId, code, all }: PurgeQuery,
+    @Req() request: FastifyRequest<{ Querystring: Record<string, unknown> }>,
     @Audit() note: AuditNote,
   ): Promise<{ purged: number }> {
-    // A misspelt filter is ignored, and must not purge everything.
-    if (!(userId ?? code ?? all))
+    // Other routes ignore a misspelt or empty filter. Here that would purge more than was meant.
+    const given = Object.entries(request.query);
+    if (
+      given.length === 0 ||
+      given.some(([name, value]) => !PURGE_FILTERS.includes(name) || !value)
+    )
       throw Problem.invalid({ path: 'all', message: adminMessages.purgeWhat() });
     const purged = await this.queue.purge({ userId, code });
     note({ userId: userId ?? null, code: code ?? null, purged });

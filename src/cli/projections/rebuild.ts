@@ -56,12 +56,18 @@ export async function rebuild(
   );
 }
 
-export function paceOf({ applied, total, eventsPerSecond, secondsLeft }: RebuildProgress): string {
-  const number = (value: number): string => value.toLocaleString('en-US');
-  const done = `${number(applied)} of ${number(total)} events`;
-  if (eventsPerSecond === null || secondsLeft === null) return done;
+const number = (value: number): string => value.toLocaleString('en-US');
+
+export function progressText(rebuild: RebuildProgress): string {
+  const done = `${number(rebuild.applied)} of ${number(rebuild.total)} events`;
+  return [done, paceOf(rebuild)].filter(Boolean).join(', ');
+}
+
+/** Short enough to stand after the bar on a terminal of 80 columns. */
+export function paceOf({ eventsPerSecond, secondsLeft }: RebuildProgress): string {
+  if (eventsPerSecond === null || secondsLeft === null) return '';
   const left = secondsLeft < 120 ? `${secondsLeft} s` : `${Math.round(secondsLeft / 60)} min`;
-  return `${done}, ${number(eventsPerSecond)} a second, ${left} left`;
+  return `${number(eventsPerSecond)} a second, ${left} left`;
 }
 
 async function watch(
