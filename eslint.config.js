@@ -44,6 +44,15 @@ export default defineConfig(
     },
   },
   {
+    // No rules that need types: those of the peers are not in the main install.
+    files: ['bench/**/*.ts'],
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-non-null-assertion': 'error',
+      eqeqeq: 'error',
+    },
+  },
+  {
     files: ['client/src/drivers/node*.ts'],
     languageOptions: {
       parserOptions: { projectService: false, project: 'client/tsconfig.node.json' },
