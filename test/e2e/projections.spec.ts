@@ -16,6 +16,7 @@ import {
 import { drill } from '../support/practice-ops.js';
 import { emptyReadModels, readModelRows } from '../support/read-model-rows.js';
 import { upTo } from '../support/records.js';
+import { accept, newLink } from '../support/sharing-ops.js';
 import { until } from '../support/until.js';
 
 describeOnBothLogs('projections', (logKind) => {
@@ -141,7 +142,9 @@ describeOnBothLogs('projections', (logKind) => {
       await phone.send(op);
       await node.caughtUp();
     }
-    await (await node.signUp()).push(history);
+    const [coach, link] = [await node.signUpVerified('pro'), newLink(first)];
+    await coach.push([...history, link]);
+    await phone.send(accept((await coach.entity(link)).data.token));
     await node.caughtUp();
     const live = await readModelRows(deployment);
     await emptyReadModels(deployment);
@@ -149,7 +152,7 @@ describeOnBothLogs('projections', (logKind) => {
     for (const { name } of PROJECTIONS) await node.admin('POST', `/projections/${name}/rebuild`);
     await node.caughtUp();
 
-    expect(Object.values(live).every((rows) => rows.length > 0)).toBe(true);
+    expect(Object.keys(live).filter((table) => live[table].length === 0)).toEqual([]);
     expect(await readModelRows(deployment)).toEqual(live);
   });
 

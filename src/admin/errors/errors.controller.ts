@@ -114,7 +114,7 @@ export class ErrorsController {
   @Delete()
   @Route({ access: 'admin', summary: 'Purge rejected ops', answer: 'Purged' })
   async purge(
-    @Query() { userId, code, all }: PurgeQuery,
+    @Query() { userId, code }: PurgeQuery,
     @Req() request: FastifyRequest<{ Querystring: Record<string, unknown> }>,
     @Audit() note: AuditNote,
   ): Promise<{ purged: number }> {
