@@ -1,5 +1,4 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import { LRUCache } from 'lru-cache';
 import { CATALOG_STREAM } from '../../domain/catalog/catalog-stream.js';
 import { StreamErasedError } from '../../domain/log/erasure.js';
 import { decodeEvent } from '../../domain/log/event-codec.js';
@@ -14,6 +13,7 @@ import type { EventLog } from '../../infra/event-log/event-log.js';
 import { readOne } from '../../infra/event-log/read-stream.js';
 import { KeyedQueue } from '../../infra/keyed-queue.js';
 import type { Sql } from '../../infra/postgres/database.js';
+import { recentCache } from '../../infra/recent-cache.js';
 import { SnapshotLoader } from './snapshot-loader.js';
 import { TailCache } from './tail-cache.js';
 
@@ -45,7 +45,7 @@ export class HeadStore {
   private readonly snapshots: SnapshotLoader;
   private readonly tails: TailCache;
   /** What the catalog has once held, it has held for good. */
-  private readonly inCatalog = new LRUCache<string, true>({ max: 20_000 });
+  private readonly inCatalog = recentCache<true>(20_000);
 
   constructor(
     sql: Sql,

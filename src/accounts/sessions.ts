@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import type { Knex } from 'knex';
-import { LRUCache } from 'lru-cache';
 import type { SignInMethod } from '../../domain/accounts/linking.js';
 import { accountMessages } from '../../domain/messages/en/account.js';
 import { Clock } from '../../infra/clock.js';
 import * as store from '../../infra/identity/session-store.js';
 import { lockUser } from '../../infra/identity/user-store.js';
 import { Database } from '../../infra/postgres/database.js';
+import { recentCache } from '../../infra/recent-cache.js';
 import { Wakeup } from '../../infra/wakeup.js';
 import { Problem } from '../http/problem.js';
 import type { Caller } from '../http/route.js';
@@ -21,8 +21,8 @@ export type EndSessions = (filter: store.SessionFilter) => Promise<void>;
 /** Starts and ends sessions, and knows within a second or two of one that ended on another node. */
 @Injectable()
 export class Sessions implements OnModuleInit, OnModuleDestroy {
-  private readonly alive = new LRUCache<string, boolean>({ max: 50_000, ttl: TRUSTED_MS });
-  private readonly received = new LRUCache<string, number>({ max: 50_000 });
+  private readonly alive = recentCache<boolean>(50_000, TRUSTED_MS);
+  private readonly received = recentCache<number>(50_000);
   private readonly listeners = new Set<(sessionIds: ReadonlySet<string>) => void>();
   private readonly stop = new Wakeup();
   private watching: Promise<void> | undefined;

@@ -1,11 +1,11 @@
 import { createHash, createHmac, randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { errors, jwtVerify, SignJWT } from 'jose';
-import { LRUCache } from 'lru-cache';
 import type { PresentedToken } from '../../domain/accounts/refresh-rotation.js';
 import { accountMessages } from '../../domain/messages/en/account.js';
 import { parseUuid } from '../../domain/sync/field-schemas.js';
 import { Clock } from '../../infra/clock.js';
+import { recentCache } from '../../infra/recent-cache.js';
 import { Problem } from '../http/problem.js';
 import type { Caller } from '../http/route.js';
 import { Secrets } from '../platform/tokens.js';
@@ -39,7 +39,7 @@ export function sessionIdOf(refreshToken: string): string | undefined {
 export class Tokens {
   private readonly accessKey: Uint8Array;
   /** Checking a signature costs more than the rest of a small push, and a token comes many times. */
-  private readonly verified = new LRUCache<string, Bearer>({ max: 20_000 });
+  private readonly verified = recentCache<Bearer>(20_000);
 
   constructor(
     private readonly secrets: Secrets,

@@ -1,6 +1,6 @@
-import { LRUCache } from 'lru-cache';
 import { requestMessages } from '../../domain/messages/en/request.js';
 import type { Clock } from '../../infra/clock.js';
+import { recentCache } from '../../infra/recent-cache.js';
 import { Problem } from './problem.js';
 
 export interface Rate {
@@ -10,7 +10,7 @@ export interface Rate {
 
 /** A token bucket for each key, on this node. */
 export class RateLimiter {
-  private readonly buckets = new LRUCache<string, { tokens: number; at: number }>({ max: 50_000 });
+  private readonly buckets = recentCache<{ tokens: number; at: number }>(50_000);
 
   constructor(
     private readonly rate: Rate,

@@ -45,7 +45,7 @@ async function runUntilEmpty({ name, react }: Reactor, deployment: Deployment) {
 }
 
 describeOnBothLogs('many nodes', (logKind) => {
-  const deployment = freshDeployment(logKind);
+  const deployment = freshDeployment(logKind, { migrated: false });
 
   async function refusal(env = {}) {
     const error = await deployment.start('all', env).catch((thrown) => thrown);

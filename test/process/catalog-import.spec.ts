@@ -9,7 +9,7 @@ import { runHandz, spawnHandz, startServerProcess } from '../support/server-proc
 import { until } from '../support/until.js';
 
 describe('handz catalog import', () => {
-  const deployment = freshDeployment();
+  const deployment = freshDeployment(undefined, { migrated: false });
   let folder: string;
 
   beforeEach(async () => {

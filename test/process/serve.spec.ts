@@ -69,7 +69,7 @@ describe('handz serve with nothing set', () => {
 });
 
 describe('handz serve with DATABASE_URL', () => {
-  const deployment = freshDeployment();
+  const deployment = freshDeployment(undefined, { migrated: false });
   afterEach(stopServers);
 
   it('refuses a bad setting, a busy port and a database that is not there, each in one line', async () => {
@@ -123,7 +123,7 @@ describe('handz serve with DATABASE_URL', () => {
 });
 
 describeOnBothLogs('two server processes', (logKind) => {
-  const deployment = freshDeployment(logKind);
+  const deployment = freshDeployment(logKind, { migrated: false });
   afterEach(stopServers);
 
   it("leave a Free user's twenty concurrent creates as two flows, and oplog ids with no gap", async () => {

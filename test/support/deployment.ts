@@ -9,9 +9,12 @@ import { readSettings } from '../../src/settings/read-settings.js';
 import type { Role } from '../../src/settings/settings.js';
 import { startNode } from '../../src/start-node.js';
 import { ADMIN_TOKEN, Api } from './api.js';
+import { rememberHashOfCommonPassword } from './remembered-hash.js';
 import { silentLogger } from './silent-logger.js';
 import { createTestDatabase } from './test-database.js';
 import { eventStoreForTests } from './test-log.js';
+
+rememberHashOfCommonPassword();
 
 export type LogKind = 'PostgreSQL' | 'EventStoreDB';
 
@@ -50,8 +53,9 @@ export class Deployment {
 
   constructor(readonly logKind: LogKind = defaultLogKind()) {}
 
-  async create() {
-    const { url, drop } = await createTestDatabase();
+  /** The database has no tables, unless it is to be `migrated`, which makes a node start sooner. */
+  async create({ migrated = false } = {}) {
+    const { url, drop } = await createTestDatabase({ migrated });
     this.database = new Database(url, silentLogger);
     this.cleanups.unshift(() => this.database.close(), drop);
     // Made only when a worker first writes mail there.
@@ -110,15 +114,15 @@ export class Deployment {
 /** A deployment that the tests of one `describe` share. */
 export function sharedDeployment(logKind?: LogKind) {
   const deployment = new Deployment(logKind);
-  beforeAll(() => deployment.create());
+  beforeAll(() => deployment.create({ migrated: true }));
   afterAll(() => deployment.dispose());
   return deployment;
 }
 
 /** A deployment that is empty again for each test. */
-export function freshDeployment(logKind?: LogKind) {
+export function freshDeployment(logKind?: LogKind, { migrated = true } = {}) {
   const deployment = new Deployment(logKind);
-  beforeEach(() => deployment.create());
+  beforeEach(() => deployment.create({ migrated }));
   afterEach(() => deployment.dispose());
   return deployment;
 }

@@ -9,7 +9,10 @@ declare global {
 
 /** Jest does not map `.js` imports to sources here, so a child process loads them instead. */
 export default async function globalSetup(_: unknown, project: { rootDir: string }): Promise<void> {
-  await startSharedEventStore(project.rootDir);
+  await Promise.all([startSharedEventStore(project.rootDir), startPostgres(project)]);
+}
+
+async function startPostgres(project: { rootDir: string }): Promise<void> {
   if (process.env.HANDZ_TEST_DATABASE_URL) return;
   const support = join(project.rootDir, 'test', 'support');
   const host = fork(join(support, 'postgres-host.ts'), {
@@ -22,4 +25,5 @@ export default async function globalSetup(_: unknown, project: { rootDir: string
     host.once('message', resolve).once('error', reject);
     host.once('exit', () => reject(new Error('The PostgreSQL for the tests did not start.')));
   });
+  process.env.HANDZ_TEST_STARTED_DATABASE_URL = process.env.HANDZ_TEST_DATABASE_URL;
 }
