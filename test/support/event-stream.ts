@@ -11,8 +11,14 @@ export function openStream(device: Device, query = '', headers = {}) {
   return new Promise<typeof stream & { response; oplogIds(): number[] }>((resolve, reject) => {
     get(`${device.api.url}/v1/sync/stream?${query}`, options, (response) => {
       let buffer = '';
+      let lastCharacter = '';
       response.setEncoding('utf8').on('data', (chunk) => {
-        const blocks = (buffer + chunk).split('\n\n');
+        buffer += chunk;
+        // Searching all of a large page for each chunk would make this a slow reader.
+        const endsBlock = (lastCharacter + chunk).includes('\n\n');
+        lastCharacter = chunk.at(-1);
+        if (!endsBlock) return;
+        const blocks = buffer.split('\n\n');
         buffer = blocks.pop();
         for (const block of blocks) {
           const fields = Object.fromEntries(block.split('\n').map((line) => line.split(/: (.*)/s)));
