@@ -3,7 +3,7 @@ import { jest } from '@jest/globals';
 import { LIMITS } from '../../domain/log/limits.js';
 import { HeadStore } from '../../projections/state/head-store.js';
 import { coachAndStudent, invite, ShareBench, shareOp } from '../simulation/share-bench.js';
-import { create, edit, newFlow, newFolder, newMove, op, remove, steps } from '../support/ops.js';
+import { create, edit, follow, newFlow, newFolder, newMove, op, remove, steps } from '../support/ops.js';
 
 describe('mirroring', () => {
   it("follows the owner's edits and deletions in the folder, and nothing else", async () => {
@@ -229,5 +229,71 @@ describe('mirroring', () => {
 
     await bench.settle();
     expect(ana.change(late).evicted).toBe(true);
+  });
+});
+
+describe('after a restore', () => {
+  const recover = (user, ref) => {
+    const { oplogId, eventId, recordedAt } = user.events.at(-1);
+    const { revision, data } = user.change(ref);
+    return op('RECOVER', ref, {
+      payload: { eventId, data, place: { oplogId, revision, recordedAt } },
+    });
+  };
+
+  it.each(['ana, coach', 'coach, ana'])('the newest version wins when %s send', async (order) => {
+    const gym = await coachAndStudent();
+    const { bench, coach, ana, flow } = gym;
+    const backup = bench.server.log.feed.length;
+    await ana.given(edit(flow, 1, { name: 'Ana' }));
+    const held = { ana: recover(ana, flow) };
+    bench.clock.time += 1_000;
+    await coach.given(edit(flow, 2, { notes: 'Coach' }));
+    held['coach'] = recover(coach, flow);
+    bench.clock.time += 1_000;
+    bench.server.restore(backup);
+
+    for (const who of order.split(', ')) await gym[who].given(held[who]);
+    await bench.settle();
+    expect(ana.live('flow')).toMatchObject([{ data: { name: 'Ana', notes: 'Coach' } }]);
+  });
+
+  it("an edit of someone else's lost flow is kept whole, as its author's", async () => {
+    const { bench, coach, ana, camp } = await coachAndStudent();
+    const backup = bench.server.log.feed.length;
+    const lost = newFlow({ name: 'Lost', folderId: camp.entityId });
+    await coach.given(lost);
+    await bench.settle();
+    const held = recover(ana, lost);
+    bench.server.restore(backup);
+
+    await ana.given(held);
+    expect(coach.data(lost)).toBeUndefined();
+    await ana.given(follow(held, { notes: 'Ana' }));
+    expect(coach.data(lost)).toMatchObject({ name: 'Lost', notes: 'Ana' });
+  });
+
+  it('a version that the log still has makes no copy, and an edit goes on from it', async () => {
+    const { bench, coach, ana, flow } = await coachAndStudent();
+    await ana.given(edit(flow, 1, { name: 'Ana' }));
+    const held = recover(ana, flow);
+    await coach.given(edit(flow, 2, { notes: 'Coach' }));
+    await bench.settle();
+    const before = coach.received;
+
+    expect((await ana.send(held)).status).toBe('applied');
+    expect(coach.received).toBe(before);
+    await ana.given(follow(held, { name: 'Again' }, { onConflict: 'merge' }));
+    expect(coach.data(flow)).toMatchObject({ name: 'Again', notes: 'Coach' });
+  });
+
+  it("a lost share's mirrors do not become the participant's, and own work is refused", async () => {
+    const { bench, ana, jab, flow } = await coachAndStudent();
+    await ana.given(edit(flow, 1, { name: 'Ana' }));
+    const held = [recover(ana, jab), recover(ana, flow)];
+    bench.server.restore(0);
+
+    expect(await ana.codes(...held)).toEqual([undefined, 'NOT_SHARED']);
+    expect([ana.names('move'), ana.names('flow')]).toEqual([[], []]);
   });
 });

@@ -14,6 +14,7 @@ import {
   chainedTo,
   dropped,
   isOthersWork,
+  neverLost,
   ownerOf,
   pinOf,
   tripTo,
@@ -102,6 +103,8 @@ function route(
   try {
     const ownerId = ownerOf(state, op, ahead);
     if (ownerId === undefined) return decideOp(context, parsed, ownRule);
+    const kept = atomic ? undefined : neverLost(state, op);
+    if (kept !== undefined) return decideOp(context, parsed, () => kept);
     const staysHere =
       !atomic && onlyPins(op) && state.entity(op) && !chainedTo(state, op)?.link?.diverged;
     if (!staysHere) return tripTo(ownerId, context, parsed, ahead);

@@ -9,6 +9,7 @@ import { parseUuid } from '../../sync/field-schemas.js';
 import { deviceViewAfter } from '../../sync/op-base.js';
 import { opError, reject, Rejection, type Op } from '../../sync/op.js';
 import { asRevision } from '../../sync/parse-op.js';
+import type { RecoverPayload } from '../../sync/recovery.js';
 import type { StateView } from '../../sync/state-view.js';
 import { rankOf } from './decide-mirror.js';
 import { MirrorIds, sourceRevision } from './mirror-ids.js';
@@ -46,6 +47,20 @@ export function isOthersWork(op: Op): boolean {
 export function dropped(op: Op, userId?: string): Decision {
   const deviceView = fieldsOf(op) ?? null;
   return { writes: [], outcome: { status: 'applied' }, deviceView, elsewhere: { userId } };
+}
+
+/**
+ * Accepts the recovery of a mirror's version that this log never lost. The owner's log could not
+ * tell, since the event's id is of this one, and would make a copy.
+ */
+export function neverLost(state: StateView, op: Op): Decision | undefined {
+  const held = op.opType === 'RECOVER' ? state.entity(op) : undefined;
+  if (held?.source === undefined) return undefined;
+  const { eventId, place } = op.payload as RecoverPayload;
+  const at = place?.revision ?? op.baseRevision ?? held.revision;
+  if (at > held.revision || state.eventOfVersion(op, at)?.event.eventId !== eventId) return undefined;
+  const elsewhere = { userId: held.source.userId, revision: sourceRevision(state, held, at) };
+  return { ...dropped(op), elsewhere };
 }
 
 export function pinOf(op: Op): boolean | null | undefined {
