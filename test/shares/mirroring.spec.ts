@@ -1,9 +1,18 @@
 import { randomUUID } from 'node:crypto';
-import { jest } from '@jest/globals';
 import { LIMITS } from '../../domain/log/limits.js';
 import { HeadStore } from '../../projections/state/head-store.js';
 import { coachAndStudent, invite, ShareBench, shareOp } from '../simulation/share-bench.js';
-import { create, edit, follow, newFlow, newFolder, newMove, op, remove, steps } from '../support/ops.js';
+import {
+  create,
+  edit,
+  follow,
+  newFlow,
+  newFolder,
+  newMove,
+  op,
+  remove,
+  steps,
+} from '../support/ops.js';
 
 describe('mirroring', () => {
   it("follows the owner's edits and deletions in the folder, and nothing else", async () => {
