@@ -2,6 +2,7 @@ const NUMBER = new Intl.NumberFormat('en', { maximumFractionDigits: 1 });
 const PERCENT = new Intl.NumberFormat('en', { style: 'percent', maximumFractionDigits: 1 });
 const MOMENT = new Intl.DateTimeFormat('en', { dateStyle: 'medium', timeStyle: 'long' });
 const DAY = new Intl.DateTimeFormat('en', { month: 'short', day: 'numeric', timeZone: 'UTC' });
+const DATE = new Intl.DateTimeFormat('en', { dateStyle: 'medium', timeZone: 'UTC' });
 const CLOCK = new Intl.DateTimeFormat('en', { timeStyle: 'short', hourCycle: 'h23' });
 const RELATIVE = new Intl.RelativeTimeFormat('en');
 
@@ -17,8 +18,8 @@ export function count(value: number | null | undefined): string {
   return value === null || value === undefined ? NONE : NUMBER.format(value);
 }
 
-export function counted(value: number, noun: string): string {
-  return `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
+export function counted(value: number, noun: string, plural = `${noun}s`): string {
+  return `${count(value)} ${value === 1 ? noun : plural}`;
 }
 
 export function percent(share: number | null | undefined): string {
@@ -38,6 +39,11 @@ export function moment(time: string): string {
 /** A day of the server's reports, which are in UTC. */
 export function day(time: string): string {
   return DAY.format(new Date(time));
+}
+
+/** The same, with its year. */
+export function date(time: string): string {
+  return DATE.format(new Date(time));
 }
 
 export function timeOfDay(time: string): string {

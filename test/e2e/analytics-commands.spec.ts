@@ -104,10 +104,13 @@ describe('handz metrics', () => {
     });
   });
 
-  it('prints a table or CSV, by day or by month', async () => {
+  it('prints a table', async () => {
+    expect(await run('metrics', ...RANGE)).toMatch(/^2030-03-04 +3 +3 +1$/m);
+  });
+
+  it('prints CSV, by day or by month', async () => {
     const byMonth = [...RANGE, '--interval', 'month', '--format', 'csv'];
 
-    expect(await run('metrics', ...RANGE)).toMatch(/^2030-03-04 +3 +3 +1$/m);
     expect(await run('metrics', ...byMonth)).toContain('series,2030-03-01,activeUsers,4\r\n');
     expect(await run('metrics', ...byMonth, '--only', 'choices')).toBe(
       'choice,count\r\nkeepMine,1\r\n',
@@ -242,13 +245,20 @@ describe('handz replay', () => {
   const replay = (...args: string[]) =>
     runHandz(['replay', ...args], { HANDZ_URL: node.url, HANDZ_API_KEY: ADMIN_TOKEN });
 
-  it('runs the example alike over the server and over exports that overlap', async () => {
-    writeFileSync(file('twice.csv'), (await run('events', 'export', '--format', 'csv')).repeat(2));
+  it('runs the example over the server', async () => {
+    const { stdout } = await replay(example, ...RANGE);
 
-    for (const source of [[], ['--file', file('twice.csv')]]) {
-      const { stdout } = await replay(example, ...RANGE, ...source);
-      expect(JSON.parse(stdout)).toEqual({ sameDay: 1, withinAWeek: 0, later: 0, never: 2 });
-    }
+    expect(JSON.parse(stdout)).toEqual({ sameDay: 1, withinAWeek: 0, later: 0, never: 2 });
+  });
+
+  it('counts each record once in exports that overlap', async () => {
+    const csv = await run('events', 'export', '--format', 'csv');
+    writeFileSync(file('twice.csv'), csv.repeat(2));
+    writeFileSync(file('count.mjs'), 'export const reduce = (count = 0) => count + 1;');
+
+    const { stdout } = await replay(file('count.mjs'), '--file', file('twice.csv'));
+    const counts = Object.values<number>(JSON.parse(stdout));
+    expect(counts.reduce((sum, count) => sum + count)).toBe(lines(csv).length - 1);
   });
 
   it('says where a reducer failed, and that a file is out of order', async () => {

@@ -173,7 +173,38 @@ describeWithBrowser('the console in a browser', (open) => {
     await isErased(userId);
   });
 
+  it('leaves no playground behind when its owner signs out while it starts', async () => {
+    const tab = await signedIn();
+    const made = new Promise<string>((resolve) => {
+      void tab.route('**/v1/admin/playgrounds', async (route) => {
+        const response = await route.fetch();
+        await press(tab, 'Sign out');
+        await route.fulfill({ response });
+        resolve((await response.json()).userId);
+      });
+    });
+    await visit(tab, 'Playground');
+    await press(tab, 'Start the playground');
+
+    await isErased(await made);
+    expect(tab.workers()).toEqual([]);
+  });
+
+  it('marks the figures of a week that is not over, and names the year', async () => {
+    const tab = await signedIn();
+    await visit(tab, 'Metrics');
+
+    await see(tab, 'Dec 2, 2029 to Mar 1, 2030');
+    expect(await tab.locator('.heat').allInnerTexts()).toEqual(['100%*']);
+    await see(tab, '* That week is not complete');
+  });
+
   it("shows a user's timeline with diffs, their past state, and their text as text", async () => {
+    await deployment.sql(
+      'UPDATE handz.devices SET name = $1 WHERE user_id = $2',
+      'W'.repeat(80),
+      coach.userId,
+    );
     const tab = await signedIn();
     await visit(tab, 'Users');
     await tab.getByLabel('Email, handle or user id').fill(coach.email);

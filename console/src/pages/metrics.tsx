@@ -1,7 +1,7 @@
 import { useState, type ReactNode } from 'react';
 import type { Metrics as Figures } from '../../../domain/analytics/metrics/metrics.js';
 import { withQuery } from '../api.js';
-import { counted, day } from '../format.js';
+import { counted, date } from '../format.js';
 import { REPLAY, useResource } from '../resources.js';
 import { Form, Input, Select, type Values } from '../ui/form.js';
 import { Page } from '../ui/layout.js';
@@ -52,8 +52,8 @@ function Scope({ of: { from, to, users, usersLeftOut } }: { of: Figures }): Reac
   const others = users === 'real' ? 'synthetic user' : 'real user';
   return (
     <p className="soft" role="status">
-      {users === 'synthetic' && <Badge tone="warn">Synthetic users</Badge>} {day(from)} to{' '}
-      {day(lastDay)}
+      {users === 'synthetic' && <Badge tone="warn">Synthetic users</Badge>} {date(from)} to{' '}
+      {date(lastDay)}
       {usersLeftOut > 0 && `, leaving out ${counted(usersLeftOut, others)}`}.
     </p>
   );

@@ -61,7 +61,7 @@ function Board({ of }: { of: Traffic }): ReactNode {
           {
             label: 'Ops received',
             value: count(totals.ops),
-            note: `${count(totals.pushes)} pushes, ${count(totals.pulls)} pulls`,
+            note: `${counted(totals.pushes, 'push', 'pushes')}, ${counted(totals.pulls, 'pull')}`,
           },
           { label: 'Mean push', value: pushTime, note: counted(totals.failures, 'server error') },
           {

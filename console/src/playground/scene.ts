@@ -34,11 +34,15 @@ export async function startScene(): Promise<void> {
   await endScene().catch(() => undefined);
   const token = session.get().token ?? '';
   const account = await call<Account>('POST', '/playgrounds');
+  const erase = (): Promise<void> =>
+    call('DELETE', `/playgrounds/${account.userId}`, { token, keepalive: true });
+  // Its owner signed out meanwhile.
+  if (session.get().token !== token) return erase();
   const phones = [new Phone('Gym phone', 'ios'), new Phone('Home phone', 'android')] as const;
   const run = {
     async stop(): Promise<void> {
       for (const phone of phones) void phone.close().catch(() => undefined);
-      await call('DELETE', `/playgrounds/${account.userId}`, { token, keepalive: true });
+      await erase();
     },
   };
   endQuietly();

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { Cohort, Counts, Metrics } from '../../../../domain/analytics/metrics/metrics.js';
-import { count, counted, day, duration, percent, words } from '../../format.js';
+import { count, counted, date, day, duration, percent, words } from '../../format.js';
 import { Chart, type Series } from '../../ui/chart.js';
 import { Card, Stats } from '../../ui/layout.js';
 import { Bars, type Bar } from '../../ui/meter.js';
@@ -19,7 +19,8 @@ const delay = (ms: number | null): string => duration(ms === null ? null : ms / 
 
 export function Report({ of }: { of: Metrics }): ReactNode {
   const { totals, saveToSync, funnel } = of;
-  const axis = { axis: words(of.interval), labels: of.series.map(({ period }) => day(period)) };
+  const label = of.interval === 'month' ? date : day;
+  const axis = { axis: words(of.interval), labels: of.series.map(({ period }) => label(period)) };
   const series = (name: string, colour: Series['colour'], key: keyof Counts): Series => ({
     name,
     colour,
@@ -91,13 +92,16 @@ export function Report({ of }: { of: Metrics }): ReactNode {
           title="Gate hits"
           lead="Refused by the server, or shown by an app."
           items={of.gateHits
-            .toSorted((a, b) => b.refused + b.shown - a.refused - a.shown)
-            .map(({ reason, refused, shown }) => ({
+            .toSorted((a, b) => b.users - a.users)
+            .map(({ reason, refused, shown, users }) => ({
               label: words(reason),
-              value: refused + shown,
+              value: users,
               text: (
                 <>
-                  {count(refused)} refused <span className="soft">· {count(shown)} shown</span>
+                  {counted(users, 'user')}{' '}
+                  <span className="soft">
+                    · {count(refused)} refused · {count(shown)} shown
+                  </span>
                 </>
               ),
             }))}
@@ -134,7 +138,8 @@ function Ranking({ title, lead, items }: { title: string; lead: string; items: B
   );
 }
 
-function Retention({ of: { retention, interval } }: { of: Metrics }): ReactNode {
+function Retention({ of }: { of: Metrics }): ReactNode {
+  const { retention, interval, lastPeriodIsPartial } = of;
   const cohorts = retention.filter(({ size }) => size > 0);
   const length = Math.min(
     PERIODS_SHOWN,
@@ -149,22 +154,23 @@ function Retention({ of: { retention, interval } }: { of: Metrics }): ReactNode 
       const background = `color-mix(in srgb, var(--blue) ${share * 0.55}%, var(--surface))`;
       return (
         <span className="heat" style={{ background }}>
-          {share}%
+          {share}%{lastPeriodIsPartial && at === active.length - 1 && '*'}
         </span>
       );
     };
+  const footnote = lastPeriodIsPartial ? ` * That ${interval} is not complete.` : '';
   if (cohorts.length === 0) return null;
   return (
     <Card
       title="Retention"
-      lead={`Of those who signed up in a ${interval}, the share active in each ${interval} from then.`}
+      lead={`Of those who signed up in a ${interval}, the share active in each ${interval} from then.${footnote}`}
     >
       <Table
         label="Retention"
         rows={cohorts}
         keyOf={({ cohort }) => cohort}
         columns={[
-          { name: 'Cohort', cell: ({ cohort }) => day(cohort) },
+          { name: 'Cohort', cell: ({ cohort }) => date(cohort) },
           { name: 'Users', kind: 'number', cell: ({ size }) => count(size) },
           ...Array.from({ length }, (_, at) => ({
             name: `+${at}`,
