@@ -27,7 +27,7 @@ export class PureUser {
   values = DEFAULT_PRODUCT_VALUES;
   actions = ACTIONS;
   /** Stands in for what the server reads from outside the log for an op. */
-  factsFor = (_op): object | undefined => undefined;
+  factsFor: (op) => object | undefined = () => undefined;
   private readonly tail = new Tail(EMPTY_HEAD);
 
   constructor(...extraTypes: EntityType[]) {
