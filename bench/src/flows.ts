@@ -39,14 +39,12 @@ function drawBody(): Omit<Flow, 'name'> {
     x: below(900),
     y: below(900),
   }));
-  const edges = nodes
-    .slice(1)
-    .map(({ id }, at) => ({
-      id: `e${at}`,
-      from: `n${below(at + 1)}`,
-      to: id,
-      label: oneOf(WORDS),
-    }));
+  const edges = nodes.slice(1).map(({ id }, at) => ({
+    id: `e${at}`,
+    from: `n${below(at + 1)}`,
+    to: id,
+    label: oneOf(WORDS),
+  }));
   const room = FLOW_BYTES - JSON.stringify({ name: nameOf(0), notes: '', nodes, edges }).length;
   const words = Array.from({ length: room }, () => oneOf(WORDS));
   return { notes: `${words.join(' ').slice(0, room - 1)}.`, nodes, edges };
