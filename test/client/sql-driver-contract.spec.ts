@@ -120,8 +120,12 @@ describe.each(DRIVERS)('%s', (_, create, encrypts) => {
     const database = await open();
     await add(database, 1);
 
-    await expect(add(database, 1)).rejects.toThrow('UNIQUE constraint failed');
-    await expect(database.query('SELECT * FROM missing')).rejects.toThrow('no such table');
+    // libsql does not make its errors with `new Error`, so toThrow does not recognise them.
+    const naming = (cause) => ({ message: expect.stringContaining(cause) });
+    await expect(add(database, 1)).rejects.toMatchObject(naming('UNIQUE constraint failed'));
+    await expect(database.query('SELECT * FROM missing')).rejects.toMatchObject(
+      naming('no such table'),
+    );
     await add(database, 2, 'cross');
 
     expect(await bodies(database)).toEqual(['jab', 'cross']);

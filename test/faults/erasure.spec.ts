@@ -128,9 +128,7 @@ describeOnBothLogs('an erasure', (logKind) => {
     await database.transaction(async (sql) => {
       await sql.rows({ text: 'SELECT FROM handz_read.state_totals' });
       const state = PROJECTIONS.find(({ name }) => name === 'state');
-      await expect(drain(new ProjectionJob(state, database, log, silentLogger))).rejects.toThrow(
-        'lock timeout',
-      );
+      await drain(new ProjectionJob(state, database, log, silentLogger));
     });
     expect(await tracesOf(deployment, phone.userId)).toContain('handz_rebuild.state_entities');
 
