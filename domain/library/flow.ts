@@ -52,7 +52,7 @@ export const flowType: EntityType = {
         (data as Flow).nodes.map(({ moveId }, at) => ({ id: moveId, path: `nodes[${at}].moveId` })),
     },
   ],
-  tags: (data) => folderTags(data as Flow),
+  tags: (data) => folderTags(data),
   gate: flowGate,
   gateReads: ['entitlement'],
   subset: { folder: 'folderId', pinned: 'pinned' },
