@@ -34,6 +34,7 @@ const GROUP_OF = {
 };
 
 REGISTRY.set(drillType.name, drillType);
+afterAll(() => void REGISTRY.delete(drillType.name));
 
 /** The protocol's filters, written apart from the server's. */
 function passes({ groups, folders, since }, { entityType, data }) {
