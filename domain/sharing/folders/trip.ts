@@ -58,7 +58,8 @@ export function neverLost(state: StateView, op: Op): Decision | undefined {
   if (held?.source === undefined) return undefined;
   const { eventId, place } = op.payload as RecoverPayload;
   const at = place?.revision ?? op.baseRevision ?? held.revision;
-  if (at > held.revision || state.eventOfVersion(op, at)?.event.eventId !== eventId) return undefined;
+  if (at > held.revision || state.eventOfVersion(op, at)?.event.eventId !== eventId)
+    return undefined;
   const elsewhere = { userId: held.source.userId, revision: sourceRevision(state, held, at) };
   return { ...dropped(op), elsewhere };
 }
