@@ -1,6 +1,6 @@
 import { jsonEqual, type JsonObject } from '../json/json-value.js';
-import { buildEvent } from '../sync/build-event.js';
-import { encoded, type DecidedEvent, type PushContext } from '../sync/decide-push.js';
+import { serverEvent } from '../server-events.js';
+import type { DecidedEvent, PushContext } from '../sync/decide-push.js';
 import type { EntitlementSnapshot } from './entitlement-snapshot.js';
 import { entitlementOf, entitlementType } from './entitlement.js';
 import { snapshotOf } from './flow-cap.js';
@@ -21,11 +21,6 @@ export function changeEntitlement(
   const snapshot = snapshotOf(context, entitlement);
   if (jsonEqual(entitlementOf(state, userId), entitlement)) return { events: [], snapshot };
 
-  const event = buildEvent(context, {
-    oplogId: state.head.oplogId + 1,
-    type,
-    opId: context.newId(),
-    writes: [{ entityType: entitlementType.name, entityId: userId, data: entitlement }],
-  });
-  return { events: [encoded(event)], snapshot };
+  const write = { entityType: entitlementType.name, entityId: userId, data: entitlement };
+  return { events: [serverEvent(context, type, [write])], snapshot };
 }

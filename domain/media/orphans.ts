@@ -1,9 +1,7 @@
-import { buildEvent } from '../sync/build-event.js';
-import { encoded, type DecidedEvent, type PushContext } from '../sync/decide-push.js';
+import { serverEvent } from '../server-events.js';
+import type { DecidedEvent, PushContext } from '../sync/decide-push.js';
 import { DAY_MS } from '../time/calendar.js';
 import { mediaType, type Media } from './media.js';
-
-export const MEDIA_SWEPT = 'MEDIA_SWEPT';
 
 /** Deletes those of these videos whose move or flow is no longer listed as recently deleted. */
 export function decideOrphans(
@@ -13,10 +11,7 @@ export function decideOrphans(
   const writes = ids
     .map((entityId) => ({ entityType: mediaType.name, entityId, data: null }))
     .filter((ref) => isOrphan(context, context.state.entity(ref)?.data as Media | undefined));
-  if (writes.length === 0) return { events: [] };
-  const oplogId = context.state.head.oplogId + 1;
-  const draft = { oplogId, type: MEDIA_SWEPT, opId: context.newId(), writes };
-  return { events: [encoded(buildEvent(context, draft))] };
+  return { events: writes.length === 0 ? [] : [serverEvent(context, 'MEDIA_SWEPT', writes)] };
 }
 
 function isOrphan({ state, values, now }: PushContext, media: Media | undefined): boolean {

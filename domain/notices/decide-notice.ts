@@ -1,7 +1,7 @@
 import { CATALOG_STREAM } from '../catalog/catalog-stream.js';
 import type { EntityRef } from '../log/event.js';
-import { buildEvent } from '../sync/build-event.js';
-import { encoded, type DecidedEvent, type PushContext } from '../sync/decide-push.js';
+import { serverEvent } from '../server-events.js';
+import type { DecidedEvent, PushContext } from '../sync/decide-push.js';
 import type { Write } from '../sync/decision.js';
 import type { StateView } from '../sync/state-view.js';
 import { NOTICE_LIMITS } from './notice-limits.js';
@@ -36,11 +36,6 @@ export function heldNotices(state: StateView): HeldNotice[] {
   });
 }
 
-function eventOf(context: PushContext, type: string, writes: Write[]): DecidedEvent {
-  const oplogId = context.state.head.oplogId + 1;
-  return encoded(buildEvent(context, { oplogId, type, opId: context.newId(), writes }));
-}
-
 export function decidePublication(context: PushContext, id: string, notice: Notice): DecidedNotice {
   const { state, userId } = context;
   const earlier = state.entity(noticeRef(id));
@@ -53,7 +48,7 @@ export function decidePublication(context: PushContext, id: string, notice: Noti
     return { events: [], notice, fullAt: max };
   }
   const writes = [{ ...noticeRef(id), data: notice }, ...replaced.map(eviction)];
-  return { events: [eventOf(context, 'NOTICE_PUBLISHED', writes)], notice };
+  return { events: [serverEvent(context, 'NOTICE_PUBLISHED', writes)], notice };
 }
 
 /** Those that no device would show once this one is there. */
@@ -77,10 +72,10 @@ export function decideExpiry(
       return data && Date.parse(data.expiresAt) <= context.now;
     })
     .map(eviction);
-  return { events: writes.length === 0 ? [] : [eventOf(context, 'NOTICES_EXPIRED', writes)] };
+  return { events: writes.length === 0 ? [] : [serverEvent(context, 'NOTICES_EXPIRED', writes)] };
 }
 
 export function decideWithdrawal(context: PushContext, id: string): { events: DecidedEvent[] } {
   const live = context.state.entity(noticeRef(id))?.data;
-  return { events: live ? [eventOf(context, 'NOTICE_WITHDRAWN', [eviction(id)])] : [] };
+  return { events: live ? [serverEvent(context, 'NOTICE_WITHDRAWN', [eviction(id)])] : [] };
 }

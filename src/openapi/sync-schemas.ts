@@ -4,6 +4,7 @@ import { conflictType } from '../../domain/sync/conflict-type.js';
 import { opTypesOf } from '../../domain/sync/action.js';
 import { CONFLICT_POLICIES } from '../../domain/sync/op.js';
 import { REGISTRY } from '../../domain/registry.js';
+import { SERVER_EVENT_TYPES } from '../../domain/server-events.js';
 import { codeField, data, id, listOf, messageFields, named, time } from './named-schemas.js';
 
 const entityRef = { entityType: z.enum([...REGISTRY.keys()]), entityId: id };
@@ -70,7 +71,9 @@ export const change = named(
 
 const origin = {
   oplogId: z.int(),
-  type: z.string(),
+  type: z
+    .string()
+    .describe(`The op's type, or the server's own: ${SERVER_EVENT_TYPES.join(', ')}.`),
   deviceId: id.nullable(),
   authorId: id.optional().describe('The participant who sent the op.'),
   recordedAt: time,

@@ -9,7 +9,18 @@ import { emailCalls } from './email.js';
 import { ACCOUNT, profileControl } from './profile.js';
 import { providerCalls } from './providers.js';
 
-export type * from './api.js';
+export type {
+  AccountManager,
+  Authorize,
+  Devices,
+  HandleAvailability,
+  OwnerProof,
+  Profile,
+  ProfileControl,
+  Provider,
+  ProviderCredential,
+  SignedInDevice,
+} from './api.js';
 export { checkPassword } from './email.js';
 
 export const createAccountManager: (client: Client) => AccountManager = oncePerClient(

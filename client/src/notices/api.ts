@@ -12,5 +12,5 @@ export interface Notices {
   /** Works offline, and for a guest. Other devices still show the notice. */
   acknowledge(id: string): Promise<void>;
   /** What is still to be shown. Reading it does not count as handing over. */
-  readonly pending: Readable<Notice[]>;
+  readonly pending: Readable<readonly Notice[]>;
 }

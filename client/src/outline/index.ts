@@ -6,8 +6,15 @@ import { ClientError, fail } from '../client-error.js';
 export * from '../../../domain/library/outline/add-edits.js';
 export * from '../../../domain/library/outline/change-edits.js';
 export * from '../../../domain/library/outline/delete-edits.js';
+export type { EditResult } from '../../../domain/library/outline/edit-result.js';
 export * from '../../../domain/library/outline/reorder-edits.js';
-export { flowOutline, type FlowOutline } from '../../../domain/library/outline/outline.js';
+export {
+  flowOutline,
+  type FlowOutline,
+  type OutlineOptions,
+  type OutlineResult,
+} from '../../../domain/library/outline/outline.js';
+export type { Direction } from '../../../domain/library/outline/step-order.js';
 
 /** The outline of a saved or a catalog flow, with the names of its moves, in the client's language. */
 export async function readOutline(

@@ -16,6 +16,7 @@ export type { Gameplan } from '../../../domain/practice/gameplan.js';
 export type { Maintenance } from '../../../domain/practice/maintenance.js';
 export type { PlannedSession } from '../../../domain/practice/planned-session.js';
 export type { PracticeSession } from '../../../domain/practice/practice-session.js';
+export type { ReminderState } from '../../../domain/practice/reminder-state.js';
 export type { Streak } from '../../../domain/practice/streak.js';
 export type { PracticeTotals } from '../../../domain/practice/totals.js';
 

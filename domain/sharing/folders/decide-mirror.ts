@@ -1,8 +1,8 @@
 import { jsonEqual, type JsonObject } from '../../json/json-value.js';
 import { utf8Length } from '../../json/utf8-length.js';
 import type { EntityState } from '../../log/entity-state.js';
-import { buildEvent } from '../../sync/build-event.js';
-import { encoded, type DecidedEvent, type PushContext } from '../../sync/decide-push.js';
+import { serverEvent } from '../../server-events.js';
+import type { DecidedEvent, PushContext } from '../../sync/decide-push.js';
 import { refOf, type Write } from '../../sync/decision.js';
 import { MirrorIds } from './mirror-ids.js';
 import { mapIds, only, without } from './shared-fields.js';
@@ -83,9 +83,7 @@ export function mirrorEvent(
   let bytes = 0;
   const fitting = writes.filter((write) => (bytes += bytesOf(write)) <= MIRROR_BYTES);
   if (fitting.length === 0) return { events: [], done: true };
-  const oplogId = context.state.head.oplogId + 1;
-  const draft = { oplogId, type: SHARE_MIRRORED, opId: context.newId(), writes: fitting };
-  const event = encoded(buildEvent({ ...context, deviceId: null }, draft));
+  const event = serverEvent({ ...context, deviceId: null }, SHARE_MIRRORED, fitting);
   return { events: [event], done: fitting.length === writes.length };
 }
 

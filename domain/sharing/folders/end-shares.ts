@@ -1,6 +1,6 @@
 import type { JsonObject } from '../../json/json-value.js';
-import { buildEvent } from '../../sync/build-event.js';
-import { encoded, type DecidedEvent, type PushContext } from '../../sync/decide-push.js';
+import { serverEvent } from '../../server-events.js';
+import type { DecidedEvent, PushContext } from '../../sync/decide-push.js';
 import { isOpen, shareWithTag, type FolderShare } from './folder-share.js';
 import { without } from './shared-fields.js';
 
@@ -15,7 +15,5 @@ export function endShares(context: PushContext, userId: string): { events: Decid
     return { ...ref, data: { ...without(share, ['participant']), ...ended } };
   });
   if (writes.length === 0) return { events: [] };
-  const oplogId = state.head.oplogId + 1;
-  const draft = { oplogId, type: 'PARTICIPANT_ERASED', opId: context.newId(), writes };
-  return { events: [encoded(buildEvent(context, draft))] };
+  return { events: [serverEvent(context, 'PARTICIPANT_ERASED', writes)] };
 }

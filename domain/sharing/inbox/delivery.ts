@@ -1,7 +1,6 @@
 import type { SyncEvent } from '../../log/event.js';
-import { buildEvent } from '../../sync/build-event.js';
-import { encoded, type DecidedEvent, type PushContext } from '../../sync/decide-push.js';
-import type { Write } from '../../sync/decision.js';
+import { serverEvent } from '../../server-events.js';
+import type { DecidedEvent, PushContext } from '../../sync/decide-push.js';
 import { derivedId } from '../../sync/derived-id.js';
 import { Rejection } from '../../sync/op.js';
 import type { StateView } from '../../sync/state-view.js';
@@ -9,9 +8,6 @@ import type { SendDetail } from './decide-send.js';
 import { INBOX_OP, inboxItemType } from './inbox-item.js';
 import { receiveItem, type Arrival } from './receive-item.js';
 import { sentFlowType, type SentFlow } from './sent-flow.js';
-
-export const INBOX_DELIVERED = 'INBOX_DELIVERED';
-export const DELIVERY_REPORTED = 'DELIVERY_REPORTED';
 
 export interface Parcel extends SendDetail {
   /** The same on every try, which is what makes a delivery happen once. */
@@ -36,11 +32,6 @@ export function isPending(state: StateView, { sentId }: Parcel): boolean {
   return sentFlow(state, sentId)?.status === 'pending';
 }
 
-function eventOf(context: PushContext, type: string, opId: string, write: Write): DecidedEvent {
-  const oplogId = context.state.head.oplogId + 1;
-  return encoded(buildEvent(context, { oplogId, type, opId, writes: [write] }));
-}
-
 /** In the recipient's log. An item that has been dismissed since still counts as delivered. */
 export function decideDelivery(
   context: PushContext,
@@ -52,7 +43,8 @@ export function decideDelivery(
   }
   try {
     const write = receiveItem(context, itemId, arrival);
-    return { events: [eventOf(context, INBOX_DELIVERED, itemId, write)], verdict: 'delivered' };
+    const event = serverEvent(context, 'INBOX_DELIVERED', [write], itemId);
+    return { events: [event], verdict: 'delivered' };
   } catch (error) {
     if (!(error instanceof Rejection)) throw error;
     return { events: [], verdict: error.error.gate ? 'INBOX_FULL' : 'NOT_ACCEPTED' };
@@ -75,5 +67,5 @@ export function decideReport(
     entityId: sentId,
     data: verdict === 'delivered' ? data : { ...data, reason: verdict },
   };
-  return { events: [eventOf(context, DELIVERY_REPORTED, context.newId(), write)] };
+  return { events: [serverEvent(context, 'DELIVERY_REPORTED', [write])] };
 }
