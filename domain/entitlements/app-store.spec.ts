@@ -39,6 +39,7 @@ const LIFE = [
   report(45, [37, 67]),
   report(50, [37, 67], { state: 'off' }),
   report(90, [90, 120], { state: null, buyerId: 'second' }),
+  report(120, [120, 150], { buyerId: undefined }),
 ];
 
 it('comes to the same record from any order of arrival, with any repeats', () => {

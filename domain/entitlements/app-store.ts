@@ -39,6 +39,8 @@ export interface StoreRecord {
   readonly environment: StoreEnvironment;
   readonly ownerId: string | null;
   readonly period: Period;
+  /** The latest period that names its buyer. One bought outside the app names nobody. */
+  readonly namedPeriod: Period | null;
   readonly renewal: Renewal | null;
 }
 
@@ -49,7 +51,7 @@ export interface Claim {
 }
 
 /**
- * Keeps the latest period and the latest word on renewal. Both are maxima under a total order, so
+ * Keeps the latest period, buyer and word on renewal. All are maxima under a total order, so
  * repeats and the order of arrival change nothing, and neither does the refund of an older period.
  */
 export function applyReport(
@@ -62,10 +64,13 @@ export function applyReport(
   const renewal = report.renewal
     ? latest(renewalOrder, report.renewal, before?.renewal)
     : (before?.renewal ?? null);
-  // Whoever paid for the latest period has it. Sending a copy of a transaction takes it from nobody.
-  const payerId = period === report.period ? buyerId : undefined;
+  const namedPeriod = buyerId
+    ? latest(periodOrder, report.period, before?.namedPeriod)
+    : (before?.namedPeriod ?? null);
+  // The last buyer to be named has it. Sending a copy of a transaction takes it from nobody.
+  const payerId = namedPeriod === report.period ? buyerId : undefined;
   const ownerId = [payerId, before?.ownerId, buyerId, claimantId].find((id) => id && isUser(id));
-  return { environment, ownerId: ownerId ?? null, period, renewal };
+  return { environment, ownerId: ownerId ?? null, period, namedPeriod, renewal };
 }
 
 /** What a user's log should say: of all their subscriptions, the one that lasts longest. */

@@ -4,7 +4,8 @@ import type { Sql } from '../postgres/database.js';
 
 type Key = Pick<StoreReport, 'environment' | 'originalTransactionId'>;
 
-const SELECT = `SELECT environment, user_id AS "ownerId", period, renewal
+const SELECT = `SELECT environment, user_id AS "ownerId", period, renewal,
+                  named_period AS "namedPeriod"
                 FROM handz.app_store_subscriptions`;
 
 /** Holds the subscription to the end of the transaction, even if it has no row yet. */
@@ -33,12 +34,13 @@ export async function lockOwners(sql: Sql, ids: readonly string[]): Promise<Set<
 }
 
 export async function saveRecord(sql: Sql, key: Key, record: StoreRecord): Promise<void> {
-  const { ownerId, period, renewal } = record;
+  const { ownerId, period, renewal, namedPeriod } = record;
   await sql.rows({
-    text: `INSERT INTO handz.app_store_subscriptions VALUES ($1, $2, $3, $4, $5)
+    text: `INSERT INTO handz.app_store_subscriptions VALUES ($1, $2, $3, $4, $5, $6)
            ON CONFLICT (environment, original_transaction_id) DO UPDATE
-           SET user_id = excluded.user_id, period = excluded.period, renewal = excluded.renewal`,
-    values: [key.environment, key.originalTransactionId, ownerId, period, renewal],
+           SET user_id = excluded.user_id, period = excluded.period, renewal = excluded.renewal,
+             named_period = excluded.named_period`,
+    values: [key.environment, key.originalTransactionId, ownerId, period, renewal, namedPeriod],
   });
 }
 

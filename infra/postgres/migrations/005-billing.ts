@@ -9,6 +9,7 @@ export async function up(knex: Knex): Promise<void> {
       user_id uuid REFERENCES handz.users ON DELETE SET NULL,
       period jsonb NOT NULL,
       renewal jsonb,
+      named_period jsonb,
       PRIMARY KEY (environment, original_transaction_id)
     );
     CREATE INDEX ON handz.app_store_subscriptions (user_id);
