@@ -1,6 +1,7 @@
 import type { ProductValues } from '../product-values.js';
 import type { Gate } from '../sync/op.js';
 import type { EntitlementSnapshot } from './entitlement-snapshot.js';
+import { fits } from './fits.js';
 import { GATE_TYPES, type ReasonCode } from './reason-code.js';
 
 /** What a user tries, with the facts that the snapshot lacks. `readOnly` is the flow's own flag. */
@@ -80,7 +81,7 @@ function refusal(
       return snapshot.canPracticeInboxItems ? undefined : 'SAVE_TO_PRACTICE';
     case 'upload':
       if (!snapshot.canUploadMedia) return 'PRO_REQUIRED';
-      return attempt.usedBytes + attempt.bytes <= snapshot.mediaCapBytes
+      return fits({ held: attempt.usedBytes, added: attempt.bytes, cap: snapshot.mediaCapBytes })
         ? undefined
         : 'MEDIA_CAP_REACHED';
   }
@@ -88,11 +89,11 @@ function refusal(
 
 /** Why there is no room for one more. The plan's cap is named first, since an upgrade lifts it. */
 function full(
-  count: number,
+  held: number,
   softCap: number,
   planCap: number | null = null,
   planReason?: ReasonCode,
 ): ReasonCode | undefined {
-  if (planCap !== null && count >= planCap) return planReason;
-  return count >= softCap ? 'SOFT_CAP_REACHED' : undefined;
+  if (planCap !== null && !fits({ held, cap: planCap })) return planReason;
+  return fits({ held, cap: softCap }) ? undefined : 'SOFT_CAP_REACHED';
 }

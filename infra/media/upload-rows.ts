@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { ClaimedUpload } from '../../domain/media/attach-media.js';
+import { fits } from '../../domain/entitlements/fits.js';
 import { MEDIA_LIMITS } from '../../domain/media/media-limits.js';
 import type { HeldUpload, UploadFate } from '../../domain/media/upload-fate.js';
 import { LOCKS } from '../postgres/advisory-locks.js';
@@ -63,8 +64,8 @@ export function reserveUpload(
       text: `SELECT coalesce(sum(bytes), 0)::bigint AS used, count(*) FROM handz.uploads WHERE user_id = $1`,
       values: [userId],
     });
-    if (used + bytes > capBytes) return 'full';
-    if (count >= MEDIA_LIMITS.videos) return 'tooMany';
+    if (!fits({ held: used, added: bytes, cap: capBytes })) return 'full';
+    if (!fits({ held: count, cap: MEDIA_LIMITS.videos })) return 'tooMany';
     const [added] = await sql.rows<Upload>({
       text: `INSERT INTO handz.uploads (user_id, sha256, bytes, held_until, check_at, id)
              VALUES ($1, $2, $3, $4, $5, $6) RETURNING ${UPLOAD}`,

@@ -1,8 +1,8 @@
+import { softCapError } from '../../entitlements/soft-cap.js';
 import { canonicalJson } from '../../json/json-value.js';
-import { gateMessages } from '../../messages/en/gate.js';
 import { passGate, type DecisionContext, type Write } from '../../sync/decision.js';
 import { derivedId } from '../../sync/derived-id.js';
-import { opError, rejectIf } from '../../sync/op.js';
+import { rejectIf } from '../../sync/op.js';
 import type { FlowSnapshot } from '../links/shared-flow.js';
 import { moveContent } from '../links/take-snapshot.js';
 
@@ -33,9 +33,9 @@ export function saveSnapshot(
     ids.set(move.id, entityId);
     if (!held?.data || held.source) added.set(entityId, { entityType: 'move', entityId, data });
   }
-  if (added.size > 0 && state.liveCount('move') + added.size > values.moveSoftCap) {
-    const message = gateMessages.softCap({ entityType: 'move', cap: values.moveSoftCap });
-    rejectIf(opError('SOFT_CAP_REACHED', message, { gate: 'softCap' }));
+  if (added.size > 0) {
+    const held = state.liveCount('move');
+    rejectIf(softCapError('move', { held, added: added.size, cap: values.moveSoftCap }));
   }
   const nodes = flow.nodes.map((node) => ({ ...node, moveId: ids.get(node.moveId) ?? '' }));
   return [...added.values(), { ...ref, data: { ...flow, nodes } }];
