@@ -1,6 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { Database } from '../../infra/postgres/database.js';
+import { purgeStream } from '../../projections/runtime/purge-stream.js';
+import { PROJECTIONS } from '../../projections/projections.js';
 import { auth, isSignedIn, outcome, tryLogin, trySignup } from '../support/account-calls.js';
 import { ADMIN_TOKEN, Device, PASSWORD } from '../support/api.js';
 import { makeAuthority } from '../support/app-store/authority.js';
@@ -298,6 +301,26 @@ describe('an export', () => {
       notes: 'Elbow in',
     });
     expect(text).not.toMatch(/argon2|refresh|hash/i);
+  });
+
+  it('goes on after a switch to tables that lack the user', async () => {
+    const [phone, moves] = [await node.signUpVerified(), upTo(210).map(() => newMove())];
+    await phone.push(moves);
+    const { rows } = Database.prototype;
+    let pages = 0;
+    const spy = jest
+      .spyOn(Database.prototype, 'rows')
+      .mockImplementation(async function (statement) {
+        if (statement.name === 'entities-at' && ++pages === 2) {
+          await purgeStream(this, PROJECTIONS, phone.userId);
+        }
+        return rows.call(this, statement);
+      });
+
+    const { entities } = await phone.get('/v1/account/export').finally(() => spy.mockRestore());
+
+    expect(pages).toBeGreaterThan(2);
+    expect(entities.map((it) => it.entityId)).toEqual(moves.map((it) => it.entityId).sort());
   });
 
   it('needs a verified address, and works for an account that has stored nothing', async () => {

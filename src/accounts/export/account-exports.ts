@@ -1,4 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { snapshotOf } from '../../../domain/entitlements/flow-cap.js';
+import { checkGate } from '../../../domain/entitlements/gate.js';
 import { StreamErasedError } from '../../../domain/log/erasure.js';
 import { wireJson } from '../../../domain/log/event-codec.js';
 import { Clock } from '../../../infra/clock.js';
@@ -7,9 +9,15 @@ import { streamPages } from '../../../infra/event-log/read-stream.js';
 import { isErased } from '../../../infra/identity/erasure-ledger.js';
 import { findUser } from '../../../infra/identity/user-store.js';
 import { Database } from '../../../infra/postgres/database.js';
-import { entitiesAt } from '../../../projections/state/entities-at.js';
+import {
+  entitiesAt,
+  VersionsGoneError,
+  type EntityText,
+} from '../../../projections/state/entities-at.js';
+import { HeadStore } from '../../../projections/state/head-store.js';
 import { stateProjection } from '../../../projections/state/state-projection.js';
 import { Problem } from '../../http/problem.js';
+import { Decisions } from '../../platform/decisions.js';
 import { ReadBarrier } from '../../platform/read-barrier.js';
 import { EVENT_LOG } from '../../platform/tokens.js';
 import { Profiles } from '../profile/profiles.js';
@@ -27,6 +35,8 @@ export class AccountExports {
     private readonly database: Database,
     @Inject(EVENT_LOG) private readonly log: EventLog,
     private readonly barrier: ReadBarrier,
+    private readonly heads: HeadStore,
+    private readonly decisions: Decisions,
     private readonly profiles: Profiles,
     private readonly sections: ExportSections,
     private readonly clock: Clock,
@@ -35,7 +45,7 @@ export class AccountExports {
   /** Whatever can be refused is refused here, before the first byte. */
   async open(userId: string): Promise<AsyncIterable<string>> {
     const user = signedIn(await findUser(this.database.knex, { id: userId }));
-    if (!user.emailVerified) throw new Problem('EMAIL_NOT_VERIFIED');
+    await this.passGate(userId, user.emailVerified);
     const { oplogId } = await this.log.head(userId);
     await this.barrier.require(stateProjection, userId);
     const facts = await accountFacts(this.database, await this.profiles.describe(user));
@@ -44,19 +54,42 @@ export class AccountExports {
     return this.unlessErased(userId, this.pieces(userId, opening));
   }
 
+  private async passGate(userId: string, emailVerified: boolean): Promise<void> {
+    const { allowed } = await this.heads.read(userId, (state) => {
+      const context = this.decisions.context(state, { userId, deviceId: null });
+      return checkGate(snapshotOf(context), { action: 'export', emailVerified }, context.values);
+    });
+    if (!allowed) throw new Problem('EMAIL_NOT_VERIFIED');
+  }
+
   private async *pieces(userId: string, opening: { oplogId: number }): AsyncGenerator<string> {
     yield JSON.stringify(opening).slice(0, -1);
     for (const [name, section] of this.sections.all()) {
       yield* list(name, await section(userId), (item) => JSON.stringify(item));
     }
-    const at = { streamId: userId, oplogId: opening.oplogId };
-    yield* list('entities', entitiesAt(this.database, this.log, at), (entity) => {
+    yield* list('entities', this.entities(userId, opening.oplogId), (entity) => {
       const { entityType, entityId, revision, oplogId, data } = entity;
       return `${JSON.stringify({ entityType, entityId, revision, oplogId }).slice(0, -1)},"data":${data}}`;
     });
     const pages = streamPages(this.log, userId, 0, opening.oplogId);
     yield* list('events', pages, (page) => page.map(wireJson).join(',\n'));
     yield '}\n';
+  }
+
+  /** A switch can put tables there that lack the user. The list goes on once they have caught up. */
+  private async *entities(streamId: string, oplogId: number): AsyncGenerator<EntityText> {
+    let last: EntityText | undefined;
+    for (let resumed = false; ; resumed = true) {
+      const from = last;
+      try {
+        for await (last of entitiesAt(this.database, this.log, { streamId, oplogId }, from))
+          yield last;
+        return;
+      } catch (error) {
+        if (!(error instanceof VersionsGoneError) || (resumed && last === from)) throw error;
+        await this.barrier.require(stateProjection, streamId);
+      }
+    }
   }
 
   /** Nothing is removed before the ledger says so, so no export that lacks a part ends well. */
