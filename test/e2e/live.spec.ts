@@ -156,6 +156,25 @@ describeOnBothLogs('live sync', (logKind) => {
       expect(stream.end.code).toBe('TOKEN_EXPIRED');
     });
 
+    it('ends in a reset when the log no longer holds what it has sent', async () => {
+      await phone.send(newMove());
+      const stream = await openStream(tablet);
+      await until(() => stream.oplogIds().length === 1, 'the event has come');
+      const { mock } = Pages.prototype.read as jest.Mock;
+      const { log } =
+        mock.contexts[mock.calls.findLastIndex(([it]) => it.streamId === phone.userId)];
+      const head = log.head.bind(log);
+
+      // The node that serves the stream now sees the log as an older backup has it.
+      jest
+        .spyOn(log, 'head')
+        .mockImplementation(async (id) => (id === phone.userId ? EMPTY_HEAD : head(id)));
+      await phone.send(newMove());
+      await until(() => stream.closed, 'the stream has closed', SOON);
+
+      expect([stream.end.code, stream.oplogIds()]).toEqual(['CURSOR_RESET', [1]]);
+    });
+
     it('reads no further than a slow reader takes, and cuts off one that takes nothing', async () => {
       // Pages far larger than the sockets' buffers, without storing that much.
       const filler = `{"oplogId":1,"filler":"${'x'.repeat(4 * 1024 * 1024)}"}`;
