@@ -34,6 +34,8 @@ export const OP_ERRORS = {
   LINK_NOT_FOUND: 'The token is unknown, or its link has been revoked.',
   INBOX_FULL: 'The plan holds no more inbox items. Dismiss one.',
   SENDER_BLOCKED: 'The user has blocked the owner of this link.',
+  OTHER_USER_UNAVAILABLE:
+    "The log of the link's owner or the invitee cannot be read now. Try again.",
   UPLOAD_NOT_READY: 'The upload is unknown or unfinished. Send its bytes first.',
   DEPENDENCY_NOT_APPLIED: 'Blocked: the op named by `dependsOnOpId` has not been applied.',
   ATOMIC_PUSH_FAILED: 'Blocked: another op of the atomic push was not applied.',

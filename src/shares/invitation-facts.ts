@@ -1,4 +1,4 @@
-import { Injectable } from '@nestjs/common';
+import { Inject, Injectable } from '@nestjs/common';
 import type { JsonObject } from '../../domain/json/json-value.js';
 import {
   inviteeHandle,
@@ -8,9 +8,12 @@ import { SHARE_OP } from '../../domain/sharing/folders/folder-share.js';
 import { isBlocked, senderKeyOf } from '../../domain/sharing/inbox/senders.js';
 import type { Op } from '../../domain/sync/op.js';
 import { findUser } from '../../infra/identity/user-store.js';
+import type { Logger } from '../../infra/logger.js';
 import { Database } from '../../infra/postgres/database.js';
 import { HeadStore } from '../../projections/state/head-store.js';
 import { OpFacts } from '../platform/op-facts.js';
+import { fromOthersLog } from '../platform/others-log.js';
+import { LOGGER } from '../platform/tokens.js';
 
 /** Looks up the two people of an invitation. */
 @Injectable()
@@ -19,6 +22,7 @@ export class InvitationFactsReader {
     private readonly database: Database,
     private readonly heads: HeadStore,
     facts: OpFacts,
+    @Inject(LOGGER) private readonly logger: Logger,
   ) {
     facts.register(SHARE_OP, (userId, op) => this.read(userId, op));
   }
@@ -34,10 +38,14 @@ export class InvitationFactsReader {
     if (owner === undefined) return undefined;
     const blocked =
       invitee &&
-      (await this.heads.read(invitee.id, (state) => isBlocked(state, senderKeyOf(invitee.id, id))));
+      (await fromOthersLog(
+        this.heads.read(invitee.id, (state) => isBlocked(state, senderKeyOf(invitee.id, id))),
+        this.logger,
+      ));
     const facts: InvitationFacts = {
       emailVerified: owner.emailVerified,
       owner: { handle: owner.handle, displayName: owner.displayName },
+      ...(blocked === 'unreadable' && { unreadable: true }),
       ...(invitee?.disabled === false &&
         !blocked && {
           participant: { userId: invitee.id, handle, displayName: invitee.displayName },

@@ -128,6 +128,31 @@ describe('a share link', () => {
     expect((await student.send(accept(token))).error.code).toBe('ENTITY_TOO_LARGE');
   });
 
+  it("fails alone when its owner's log cannot be read, as does an invitation of that user", async () => {
+    const [link, folder] = [await publish(), newFolder()];
+    const payload = { action: 'invite', folderId: folder.entityId, toHandle: handle, role: 'read' };
+    const share = { entityType: 'folderShare', entityId: randomUUID() };
+    const [accepted, invitation] = [accept(link.token), op('SHARE_OP', share, { payload })];
+    const outcomes = async (user, ops) =>
+      (await user.push(ops)).results.map(({ status, error }) => error?.code ?? status);
+
+    let mend = breakWrites(coach);
+    expect(await outcomes(student, [accepted, newMove()])).toEqual([
+      'OTHER_USER_UNAVAILABLE',
+      'applied',
+    ]);
+    mend();
+    mend = breakWrites(student);
+    expect(await outcomes(coach, [folder, invitation])).toEqual([
+      'applied',
+      'OTHER_USER_UNAVAILABLE',
+    ]);
+    mend();
+
+    expect(await outcomes(student, [accepted])).toEqual(['applied']);
+    expect(await outcomes(coach, [invitation])).toEqual(['applied']);
+  });
+
   it('keeps its token from the logs and the analysts', async () => {
     const { token } = await publish();
     await Promise.all([seenAt(token), student.send(accept(token))]);

@@ -19,6 +19,7 @@ export const sharingMessages = defineMessages('sharing', {
   idTaken: 'This id has been used already. Choose a new one.',
   noSuchLink: 'You have no such share link.',
   deadLink: 'This link does not work. It may have been revoked, or not copied in full.',
+  otherUnavailable: "The other person's account cannot be reached just now. Try again later.",
   noSuchItem: 'There is no such item in your inbox.',
   dismissed: 'This item has been dismissed from your inbox.',
   notHandle: 'A handle is 3 to 20 letters, digits or underscores.',

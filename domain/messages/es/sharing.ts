@@ -23,6 +23,8 @@ export const sharing = translation<typeof sharingMessages>('sharing', {
   idTaken: 'Este id ya se ha usado. Elige otro.',
   noSuchLink: 'No tienes ese enlace.',
   deadLink: 'Este enlace no funciona. Puede que se haya revocado o que no se haya copiado entero.',
+  otherUnavailable:
+    'Ahora no se puede acceder a la cuenta de la otra persona. Inténtalo más tarde.',
   noSuchItem: 'Ese elemento no está en tu bandeja de entrada.',
   dismissed: 'Este elemento se ha descartado de tu bandeja de entrada.',
   notHandle: 'Un nombre de usuario tiene de 3 a 20 letras, cifras o guiones bajos.',

@@ -9,6 +9,7 @@ import type { Action } from '../../sync/action.js';
 import { refOf, type Decision, type DecisionContext } from '../../sync/decision.js';
 import { formatTime, parseUuid } from '../../sync/field-schemas.js';
 import { opError, reject, rejectIf, type Op } from '../../sync/op.js';
+import { rejectUnreadable } from '../inbox/senders.js';
 import { invitedOnTag, isOpen, OPEN_SHARE_TAG, openShareOfTag } from './folder-share.js';
 import { folderShareType, SHARE_OP, SHARE_ROLES, type FolderShare } from './folder-share.js';
 import { SHARE_LIMITS } from './share-limits.js';
@@ -19,6 +20,8 @@ const SHARE_ACTIONS = ['invite', 'accept', 'setRole', 'remove'] as const;
 /** What an invitation needs from the accounts. */
 export type InvitationFacts = Pick<FolderShare, 'owner' | 'participant'> & {
   readonly emailVerified: boolean;
+  /** The invitee's log, which says whom they have blocked. */
+  readonly unreadable?: true;
 };
 
 function oneOf<T extends string>({ payload }: Op, field: string, known: readonly T[]): T {
@@ -76,6 +79,7 @@ function invitation(context: DecisionContext, op: Op): FolderShare {
 
   const facts = context.facts?.get(op) as InvitationFacts | undefined;
   passPlan(context, facts?.emailVerified === true);
+  if (facts?.unreadable) rejectUnreadable(handlePath);
   if (!facts?.participant) reject('USER_NOT_FOUND', words.noSuchUser(), handlePath);
   const { owner, participant } = facts;
   if (participant.userId === context.userId) reject('INVALID_OP', words.yourself(), handlePath);

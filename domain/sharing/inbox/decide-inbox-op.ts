@@ -11,7 +11,7 @@ import { decideSend } from './decide-send.js';
 import { INBOX_OP, inboxItemType, type InboxItem } from './inbox-item.js';
 import { receiveItem } from './receive-item.js';
 import { saveSnapshot } from './save-item.js';
-import type { InboxFacts } from './senders.js';
+import { rejectUnreadable, type InboxFacts } from './senders.js';
 
 function decide(context: DecisionContext, op: Op): Decision {
   const action = actionOf(op, ['accept', 'send', 'read', 'save', 'dismiss']);
@@ -27,6 +27,7 @@ function accept(context: DecisionContext, op: Op, { shared, other }: InboxFacts)
     reject('INVALID_OP', fieldMessages.string({ path }), path);
   }
   if (context.state.entity(op)) reject('INVALID_OP', words.idTaken(), 'entityId');
+  if (shared === 'unreadable') rejectUnreadable(path);
   if (shared === undefined || other === undefined) reject('LINK_NOT_FOUND', words.deadLink(), path);
   if (shared === 'tooLarge') rejectTooLarge(path);
   return receiveItem(context, op.entityId, { ...shared, via: 'link', senderKey: other.senderKey });

@@ -12,7 +12,7 @@ export type InboxFacts = {
   readonly emailVerified?: boolean;
   /** Whom the op's handle or token leads to. `address` is random, and finds only their inbox. */
   readonly other?: { senderKey: string; address: string };
-  readonly shared?: SharedFlow | 'tooLarge';
+  readonly shared?: SharedFlow | 'tooLarge' | 'unreadable';
 };
 
 /** It outlasts a change of handle, and tells the recipient nothing of the sender's account. */
@@ -22,6 +22,10 @@ export function senderKeyOf(recipientId: string, senderId: string): string {
 
 export function isBlocked(state: StateView, senderKey: string): boolean {
   return state.tagged(blockTag(senderKey), 1).length > 0;
+}
+
+export function rejectUnreadable(path: string): never {
+  reject('OTHER_USER_UNAVAILABLE', words.otherUnavailable(), path);
 }
 
 export function typedHandle(typed: Json | undefined): string | undefined {
