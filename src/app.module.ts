@@ -19,7 +19,7 @@ import { NotificationsModule } from './notifications/notifications.module.js';
 import { PlatformModule, type Platform } from './platform/platform.module.js';
 import { PracticeModule } from './practice/practice.module.js';
 import { ProjectionsModule } from './projections/projections.module.js';
-import { PushModule } from './push/push.module.js';
+import { PushModule } from './apns/push.module.js';
 import type { Role } from './settings/settings.js';
 import { SharesModule } from './shares/shares.module.js';
 import { SyncModule } from './sync/sync.module.js';

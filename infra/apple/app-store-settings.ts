@@ -2,7 +2,7 @@ import { X509Certificate } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import type { StoreEnvironment } from '../../domain/entitlements/app-store.js';
 import { StartupError } from '../startup-error.js';
-import { decodeUnicode } from '../text-decoding.js';
+import { decodeUnicode } from '../text-files/text-decoding.js';
 
 /** Apple's other two, Xcode and LocalTesting, make its library skip the signature. */
 const ENVIRONMENTS: readonly StoreEnvironment[] = ['production', 'sandbox'];

@@ -1,6 +1,6 @@
 import iconv from 'iconv-lite';
 import { UnreadableSource } from '../../domain/catalog/import/catalog-file.js';
-import { decodeUnicode, unicodeEncodingOf } from '../text-decoding.js';
+import { decodeUnicode, unicodeEncodingOf } from '../text-files/text-decoding.js';
 
 /** By their first bytes, read as Latin-1. */
 const BINARY_KINDS: readonly (readonly [start: string, kind: string])[] = [

@@ -7,7 +7,7 @@ import { fileRefusal } from '../../infra/archive/file-refusal.js';
 import { LEDGER } from '../../infra/identity/erasure-ledger.js';
 import type { Sql } from '../../infra/postgres/database.js';
 import { StartupError } from '../../infra/startup-error.js';
-import { decodeUnicode } from '../../infra/text-decoding.js';
+import { decodeUnicode } from '../../infra/text-files/text-decoding.js';
 import { tableExists } from './table-shape.js';
 
 /** Over a million and a half ids. */

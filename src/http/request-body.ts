@@ -5,7 +5,7 @@ import type { Json } from '../../domain/json/json-value.js';
 import { parseJson } from '../../domain/json/parse-json.js';
 import { LIMITS } from '../../domain/log/limits.js';
 import { requestMessages } from '../../domain/messages/en/request.js';
-import { decodeUnicode } from '../../infra/text-decoding.js';
+import { decodeUnicode } from '../../infra/text-files/text-decoding.js';
 import { Problem } from './problem.js';
 
 /** Many clients read no answer until they have sent everything, so this much is read and dropped. */

@@ -4,7 +4,7 @@ import { isIP } from 'node:net';
 import type { MailSettings } from '../../infra/mail/mailer.js';
 import type { AppleKey, SignInSettings } from '../../infra/sign-in/sign-in-settings.js';
 import { StartupError } from '../../infra/startup-error.js';
-import { decodeUnicode } from '../../infra/text-decoding.js';
+import { decodeUnicode } from '../../infra/text-files/text-decoding.js';
 import type { Settings } from './settings.js';
 
 export type Read = <T>(

@@ -2,7 +2,7 @@ import { X509Certificate } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import type { ApnsSettings } from '../../infra/apns/apns-settings.js';
 import { StartupError } from '../../infra/startup-error.js';
-import { decodeUnicode } from '../../infra/text-decoding.js';
+import { decodeUnicode } from '../../infra/text-files/text-decoding.js';
 import { readAppleKey, type Read } from './read-account-settings.js';
 
 const PEM = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g;

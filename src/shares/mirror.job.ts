@@ -3,7 +3,7 @@ import { Clock } from '../../infra/clock.js';
 import type { EventLog } from '../../infra/event-log/event-log.js';
 import type { Logger } from '../../infra/logger.js';
 import { Database } from '../../infra/postgres/database.js';
-import { PostgresSharePairs } from '../../infra/shares/share-pairs.js';
+import { PostgresSharePairs } from '../../infra/sharing/share-pairs.js';
 import { ReactorJob } from '../../projections/runtime/reactor-job.js';
 import { HeadStore } from '../../projections/state/head-store.js';
 import { Decisions } from '../platform/decisions.js';

@@ -9,7 +9,7 @@ import type { Fanout, Touched } from '../../domain/sharing/folders/touched.js';
 import type { Clock } from '../../infra/clock.js';
 import type { FeedEvent } from '../../infra/event-log/event-log.js';
 import { describeError, type Logger } from '../../infra/logger.js';
-import type { DuePair, Pair, SharePairs } from '../../infra/shares/share-pairs.js';
+import type { DuePair, Pair, SharePairs } from '../../infra/sharing/share-pairs.js';
 import type { Reactor } from '../../projections/runtime/reactor-job.js';
 import type { HeadStore } from '../../projections/state/head-store.js';
 import type { Decisions } from '../platform/decisions.js';

@@ -10,7 +10,7 @@ import type { Touched } from '../../domain/sharing/folders/touched.js';
 import type { PushContext } from '../../domain/sync/decide-push.js';
 import type { HeadState } from '../../domain/sync/head-state.js';
 import { Wanted } from '../../domain/sync/snapshot.js';
-import type { Pair } from '../../infra/shares/share-pairs.js';
+import type { Pair } from '../../infra/sharing/share-pairs.js';
 import type { HeadStore } from '../../projections/state/head-store.js';
 import type { Decisions } from '../platform/decisions.js';
 

@@ -7,7 +7,7 @@ import { DeliveryJob } from '../inbox/delivery.job.js';
 import { DeliveryReactor } from '../inbox/delivery.reactor.js';
 import { MediaWorkModule } from '../media/media-work.module.js';
 import { NoticeExpiryJob } from '../notices/notice-expiry.job.js';
-import { PushWorkModule } from '../push/push-work.module.js';
+import { PushWorkModule } from '../apns/push-work.module.js';
 import { MirrorJob } from '../shares/mirror.job.js';
 import { Workers } from './workers.js';
 

@@ -23,7 +23,7 @@ import { DeliveryJob } from '../inbox/delivery.job.js';
 import { MediaSweepJob } from '../media/media-sweep.job.js';
 import { NoticeExpiryJob } from '../notices/notice-expiry.job.js';
 import { EVENT_LOG, LOGGER } from '../platform/tokens.js';
-import { PushWork } from '../push/push-work.js';
+import { PushWork } from '../apns/push-work.js';
 import { Settings } from '../settings/settings.js';
 import { MirrorJob } from '../shares/mirror.job.js';
 

@@ -1,6 +1,6 @@
 import { createPractice } from '../../client/src/practice/index.js';
 import { createSharedFolders } from '../../client/src/shared-folders/index.js';
-import { PostgresSharePairs } from '../../infra/shares/share-pairs.js';
+import { PostgresSharePairs } from '../../infra/sharing/share-pairs.js';
 import { invite, shareOp } from '../simulation/share-bench.js';
 import { PASSWORD } from '../support/api.js';
 import { edit, newFlow, newFolder, newMove, op, remove, steps } from '../support/ops.js';

@@ -1,4 +1,4 @@
-import type { DuePair, Pair, SharePairs } from '../../infra/shares/share-pairs.js';
+import type { DuePair, Pair, SharePairs } from '../../infra/sharing/share-pairs.js';
 
 const keyOf = ({ ownerId, participantId }: Pair) => `${ownerId}/${participantId}`;
 

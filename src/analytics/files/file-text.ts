@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { unicodeEncodingOf } from '../../../infra/text-decoding.js';
+import { unicodeEncodingOf } from '../../../infra/text-files/text-decoding.js';
 
 /** Something is wrong with the file, which its owner can mend. */
 export class UnreadableFile extends Error {}
