@@ -1,8 +1,9 @@
 // Builds the console into dist/console. `npm run typecheck` does the checking.
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { writeLicences } from '../scripts/third-party-licences.js';
 
 const checkout = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(checkout, 'dist', 'console');
@@ -17,7 +18,7 @@ const page = await bundle(['main.tsx', 'styles/console.css', 'icon.svg'], {
   loader: { '.woff2': 'file', '.svg': 'copy' },
   define: { SQLITE_WORKER_URL: JSON.stringify(urlOf(worker, 'sqlite-worker')) },
 });
-writeLicences([worker, page]);
+writeLicences([worker, page].flatMap(Object.values), { workingDir: checkout, folder: dist });
 writeFileSync(
   join(dist, 'index.html'),
   readFileSync(join(checkout, 'console', 'index.html'), 'utf8').replace(
@@ -53,19 +54,4 @@ function urlOf(outputs, name) {
   const file = files.find((it) => it.startsWith(`${name}.`));
   if (file === undefined) throw new Error(`The build made no file named ${name}.`);
   return `${ASSETS}/${file}`;
-}
-
-/** The licences of bundled packages ask to travel with their code. */
-function writeLicences(bundles) {
-  const inputs = bundles.flatMap(Object.values).flatMap((output) => Object.keys(output.inputs));
-  const packages = inputs.flatMap(
-    (path) => path.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? [],
-  );
-  const texts = [...new Set(packages)].sort().map((folder) => {
-    const read = (file) => readFileSync(join(checkout, folder, file), 'utf8');
-    const { name, license } = JSON.parse(read('package.json'));
-    const file = readdirSync(join(checkout, folder)).find((it) => /^licen[cs]e/i.test(it));
-    return `${name}\n\n${file ? read(file).trim() : license}\n`;
-  });
-  writeFileSync(join(dist, 'THIRD-PARTY-LICENSES.txt'), texts.join('\n\n'));
 }

@@ -11,6 +11,7 @@ COPY console console
 COPY domain domain
 COPY infra infra
 COPY projections projections
+COPY scripts scripts
 COPY src src
 RUN npm run build && npm prune --omit=dev
 

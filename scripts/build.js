@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { inCheckout, runNpm } from './checkout.js';
 
-const SOURCES = ['src', 'domain', 'projections', 'infra', 'client/src', 'console'];
+const SOURCES = ['src', 'domain', 'projections', 'infra', 'client/src', 'console', 'scripts'];
 const CONFIGURATION = ['package.json', 'package-lock.json', 'tsconfig.json', 'nest-cli.json'];
 
 // Inside dist, which every build empties first: a build that fails or is cut short has no stamp.

@@ -1,9 +1,10 @@
 // Builds dist/ with the tools of the checkout's own install. The entry points are package.json's.
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import ts from 'typescript';
+import { writeLicences } from '../../scripts/third-party-licences.js';
 import { slimZod } from './slim-zod.js';
 import { withoutServerRules } from './without-server-rules.js';
 
@@ -20,7 +21,7 @@ const entryPoints = Object.values(manifest.exports)
   }));
 
 rmSync(dist, { recursive: true, force: true });
-writeNotices(await bundle());
+writeLicences(await bundle(), { workingDir: checkout, folder: dist });
 writeDeclarations();
 
 /**
@@ -44,21 +45,7 @@ async function bundle() {
     metafile: true,
     logLevel: 'warning',
   });
-  return Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs));
-}
-
-/** The licences of bundled packages ask to travel with their code. */
-function writeNotices(inputs) {
-  const folders = inputs.map((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0]);
-  const notices = [...new Set(folders.filter(Boolean))].sort().map((path) => {
-    const folder = join(checkout, path);
-    const { name, version, license, author } = readJson(join(folder, 'package.json'));
-    const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
-    if (!licence && license && author) return `${name} ${version}\n\n${license}, by ${author}\n`;
-    if (!licence) throw new Error(`${name} is bundled, and has no licence file.`);
-    return `${name} ${version}\n\n${readFileSync(join(folder, licence), 'utf8').trim()}\n`;
-  });
-  writeFileSync(join(dist, 'THIRD-PARTY-LICENSES.txt'), notices.join('\n\n'));
+  return Object.values(metafile.outputs);
 }
 
 function writeDeclarations() {

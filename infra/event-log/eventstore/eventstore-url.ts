@@ -1,7 +1,5 @@
-import {
-  parseConnectionString,
-  type ConnectionOptions,
-} from '@kurrent/kurrentdb-client/dist/Client/parseConnectionString.js';
+import { createRequire } from 'node:module';
+import type * as Parser from '@kurrent/kurrentdb-client/dist/Client/parseConnectionString.js';
 import { StartupError } from '../../startup-error.js';
 
 const SCHEME = /^(?:esdb|kurrentdb)(\+discover)?:\/\//;
@@ -30,13 +28,13 @@ export function eventStoreUrlProblem(url: string): string | undefined {
   return typeof parsed === 'string' ? parsed : undefined;
 }
 
-export function parseEventStoreUrl(url: string): ConnectionOptions {
+export function parseEventStoreUrl(url: string): Parser.ConnectionOptions {
   const parsed = parse(url);
   if (typeof parsed === 'string') throw new StartupError(`EVENTSTORE_URL ${parsed}.`);
   return parsed;
 }
 
-function parse(url: string): ConnectionOptions | string {
+function parse(url: string): Parser.ConnectionOptions | string {
   const text = url.trim();
   const scheme = SCHEME.exec(text);
   if (scheme === null) {
@@ -52,7 +50,8 @@ function parse(url: string): ConnectionOptions | string {
     return 'has an unknown option; docs/eventstoredb.md lists the known ones';
   }
 
-  let options: ConnectionOptions;
+  const { parseConnectionString } = loadParser();
+  let options: Parser.ConnectionOptions;
   try {
     // Under the scheme's old name the parser prints a deprecation notice.
     options = parseConnectionString(`kurrentdb${scheme[1] ?? ''}://${rest}`);
@@ -70,4 +69,10 @@ function parse(url: string): ConnectionOptions | string {
     return 'must give userCertFile and userKeyFile together';
   }
   return { ...options, hosts };
+}
+
+/** The parser brings all of gRPC with it, which only a node with EVENTSTORE_URL needs. */
+function loadParser(): typeof Parser {
+  const load = createRequire(import.meta.url);
+  return load('@kurrent/kurrentdb-client/dist/Client/parseConnectionString.js') as typeof Parser;
 }

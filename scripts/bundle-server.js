@@ -1,0 +1,53 @@
+// Joins what tsc compiled into dist/compiled into a few files in dist/src. As thousands of modules,
+// the server spends most of its start finding and opening them.
+import { readFileSync, rmSync } from 'node:fs';
+import { build } from 'esbuild';
+import { inCheckout } from './checkout.js';
+import { writeLicences } from './third-party-licences.js';
+
+/** Plain JavaScript in many small files, which every start loads. The rest stay in node_modules. */
+const BUNDLED = /^(@nestjs\/.*|class-validator|jose|rxjs|zod)$/;
+
+/** Nest imports these for features that the server does not use, and copes with their absence. */
+const OPTIONAL_FOR_NEST = [
+  '@fastify/multipart',
+  '@fastify/view',
+  '@nestjs/microservices',
+  '@nestjs/platform-express',
+  '@nestjs/websockets',
+  'class-transformer',
+];
+
+const compiled = inCheckout('dist', 'compiled');
+const folder = inCheckout('dist', 'src');
+const { dependencies } = JSON.parse(readFileSync(inCheckout('package.json'), 'utf8'));
+
+const { metafile } = await build({
+  absWorkingDir: compiled,
+  entryPoints: ['src/main.js'],
+  outdir: folder,
+  bundle: true,
+  // What the source loads with import() stays unloaded until then.
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  external: [
+    ...Object.keys(dependencies).filter((name) => !BUNDLED.test(name)),
+    ...OPTIONAL_FOR_NEST,
+  ],
+  // Run the same code as Node would: the same file of each package, with all its side effects.
+  conditions: [],
+  ignoreAnnotations: true,
+  // OpenAPI and stack traces show the names of classes and functions.
+  keepNames: true,
+  // For the bundled packages that are CommonJS.
+  banner: {
+    js: "import { createRequire as requireFrom } from 'node:module';\nconst require = requireFrom(import.meta.url);",
+  },
+  sourcemap: true,
+  sourcesContent: false,
+  metafile: true,
+  logLevel: 'warning',
+});
+writeLicences(Object.values(metafile.outputs), { workingDir: compiled, folder });
+rmSync(compiled, { recursive: true });
