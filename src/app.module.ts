@@ -12,16 +12,16 @@ import { EntitlementsModule } from './entitlements/entitlements.module.js';
 import { FlowsModule } from './flows/flows.module.js';
 import { HealthModule } from './health/health.module.js';
 import { HistoryModule } from './history/history.module.js';
-import { LinksModule } from './links/links.module.js';
+import { LinksModule } from './sharing/links/links.module.js';
 import { MediaModule } from './media/media.module.js';
 import { NoticesModule } from './notices/notices.module.js';
 import { NotificationsModule } from './notifications/notifications.module.js';
 import { PlatformModule, type Platform } from './platform/platform.module.js';
 import { PracticeModule } from './practice/practice.module.js';
 import { ProjectionsModule } from './projections/projections.module.js';
-import { PushModule } from './apns/push.module.js';
+import { ApnsModule } from './apns/apns.module.js';
 import type { Role } from './settings/settings.js';
-import { SharesModule } from './shares/shares.module.js';
+import { SharesModule } from './sharing/folders/shares.module.js';
 import { SyncModule } from './sync/sync.module.js';
 import { WorkersModule } from './workers/workers.module.js';
 
@@ -39,7 +39,7 @@ const API = [
   EntitlementsModule,
   BillingModule,
   NotificationsModule,
-  PushModule,
+  ApnsModule,
   NoticesModule,
   ProjectionsModule,
   AdminModule,

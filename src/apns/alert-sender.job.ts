@@ -5,7 +5,7 @@ import type { Sql } from '../../infra/postgres/database.js';
 import type { Job } from '../../infra/worker-loop.js';
 import type { Alerts } from './alerts.js';
 import type { InFlight } from './in-flight.js';
-import { PUSH_TIMING } from './push-timing.js';
+import { APNS_TIMING } from './apns-timing.js';
 
 const SWEEP_MS = 60 * 60_000;
 const ROWS_SEEN = 200;
@@ -39,7 +39,7 @@ export class AlertSenderJob implements Job {
   private async takeTurn(userId: string, stopping: AbortSignal): Promise<void> {
     for (let taken = 0; taken < TURN && !stopping.aborted; taken++) {
       const now = this.clock.now();
-      const due = await claimNext(this.sql, userId, { now, until: now + PUSH_TIMING.claimMs });
+      const due = await claimNext(this.sql, userId, { now, until: now + APNS_TIMING.claimMs });
       if (due === undefined) break;
       await this.alerts.attempt(due);
     }

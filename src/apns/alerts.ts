@@ -12,7 +12,7 @@ import type { Clock } from '../../infra/clock.js';
 import type { Database } from '../../infra/postgres/database.js';
 import type { AlertFacts, Appearance, UserFacts } from './alert-facts.js';
 import type { Courier } from './courier.js';
-import { PUSH_TIMING, retryTime } from './push-timing.js';
+import { APNS_TIMING, retryTime } from './apns-timing.js';
 
 /** The caps on what is pushed are daily, and a day can be longer than 24 hours. */
 const CAP_WINDOW_MS = 2 * DAY_MS;
@@ -37,7 +37,7 @@ export class Alerts {
 
   async attempt(due: outbox.DueNotification): Promise<void> {
     const { database } = this;
-    if (this.isStale(due.dueAt.getTime()) || due.attempts > PUSH_TIMING.attempts) {
+    if (this.isStale(due.dueAt.getTime()) || due.attempts > APNS_TIMING.attempts) {
       return outbox.recordAttempt(database, due.id, { failure: 'Expired' });
     }
     const facts = await this.facts.of(due);
@@ -142,6 +142,6 @@ function alertPush(
       notificationId: id,
     },
     collapseId: cleared.id,
-    expiresAt: now + PUSH_TIMING.lifeMs,
+    expiresAt: now + APNS_TIMING.lifeMs,
   };
 }

@@ -5,9 +5,9 @@ import type { Sql } from '../../infra/postgres/database.js';
 import type { Job } from '../../infra/worker-loop.js';
 import type { Courier } from './courier.js';
 import type { InFlight } from './in-flight.js';
-import { PUSH_TIMING, retryTime } from './push-timing.js';
+import { APNS_TIMING, retryTime } from './apns-timing.js';
 
-const { claimMs, settleMs, silentGapMs, lifeMs } = PUSH_TIMING;
+const { claimMs, settleMs, silentGapMs, lifeMs } = APNS_TIMING;
 
 /** Tells a device to sync when a change has not reached it by any other way. */
 export class SilentSenderJob implements Job {

@@ -33,7 +33,7 @@ export class CatalogRefreshModule implements OnApplicationBootstrap, OnApplicati
     const { settings, writer, leases, clock, log, logger } = this;
     if (settings.catalogSource === undefined) return;
     // Only a deployment with a source needs the CSV parser and the code pages.
-    const { RefreshJob } = await import('./refresh-job.js');
+    const { RefreshJob } = await import('./catalog-refresh.job.js');
     const parts = { writer, clock, logger, stopping: this.stopping.signal };
     const job = new RefreshJob(settings.catalogSource, parts);
     this.loop = new WorkerLoop(job, { log, leases, logger });

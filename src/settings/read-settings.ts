@@ -10,7 +10,7 @@ import { readAppStoreSettings } from '../../infra/apple/app-store-settings.js';
 import { eventStoreUrlProblem } from '../../infra/event-log/eventstore/eventstore-url.js';
 import { readKafkaSettings } from '../../infra/kafka/kafka-settings.js';
 import { StartupError } from '../../infra/startup-error.js';
-import { readPushSettings } from './read-push-settings.js';
+import { readApnsSettings } from './read-apns-settings.js';
 import { readAccountSettings } from './read-account-settings.js';
 import { readS3Settings } from './read-s3-settings.js';
 import { LOG_LEVELS, type Settings } from './settings.js';
@@ -68,7 +68,7 @@ export function readSettings(env: Environment): Settings {
     eventStore: eventStoreUrl ? { url: eventStoreUrl, namespace: namespace ?? 'handz' } : undefined,
     kafka: readKafkaSettings(env),
     appStore: readAppStoreSettings(env),
-    apns: readPushSettings(read),
+    apns: readApnsSettings(read),
     s3: readS3Settings(read),
     adminToken: secret('HANDZ_ADMIN_TOKEN'),
     secret: secret('HANDZ_SECRET'),

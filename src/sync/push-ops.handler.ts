@@ -21,7 +21,7 @@ import { Problem } from '../http/problem.js';
 import type { Caller } from '../http/route.js';
 import { Decisions } from '../platform/decisions.js';
 import { OpFacts } from '../platform/op-facts.js';
-import { SharedOps } from '../shares/shared-ops.js';
+import { SharedOps } from '../sharing/folders/shared-ops.js';
 import { cursorReset } from './pull/log-range.js';
 import { readMark, type PushDto } from './sync.dto.js';
 

@@ -19,13 +19,13 @@ import { FeedRecords } from '../analytics/feed-records.js';
 import { KafkaTelemetryJob } from '../analytics/kafka-telemetry.job.js';
 import { KafkaReactor } from '../analytics/kafka.reactor.js';
 import { SubscriptionOutboxJob } from '../billing/subscription-outbox.job.js';
-import { DeliveryJob } from '../inbox/delivery.job.js';
+import { DeliveryJob } from '../sharing/inbox/delivery.job.js';
 import { MediaSweepJob } from '../media/media-sweep.job.js';
 import { NoticeExpiryJob } from '../notices/notice-expiry.job.js';
 import { EVENT_LOG, LOGGER } from '../platform/tokens.js';
-import { PushWork } from '../apns/push-work.js';
+import { ApnsWork } from '../apns/apns-work.js';
 import { Settings } from '../settings/settings.js';
-import { MirrorJob } from '../shares/mirror.job.js';
+import { MirrorJob } from '../sharing/folders/mirror.job.js';
 
 /** Runs every projection and reactor whose lease this node can get. */
 @Injectable()
@@ -39,7 +39,7 @@ export class Workers implements OnApplicationBootstrap, OnApplicationShutdown {
     private readonly leases: Leases,
     @Inject(EVENT_LOG) private readonly log: EventLog,
     @Inject(LOGGER) private readonly logger: Logger,
-    private readonly pushes: PushWork,
+    private readonly pushes: ApnsWork,
     private readonly records: FeedRecords,
     private readonly mediaSweep: MediaSweepJob,
     private readonly subscriptionOutbox: SubscriptionOutboxJob,

@@ -1,6 +1,6 @@
 import { LogUnavailableError } from '../../infra/event-log/event-log.js';
-import { DeliveryReactor } from '../../src/inbox/delivery.reactor.js';
-import { MirrorReactor, type MirrorParts } from '../../src/shares/mirror.reactor.js';
+import { DeliveryReactor } from '../../src/sharing/inbox/delivery.reactor.js';
+import { MirrorReactor, type MirrorParts } from '../../src/sharing/folders/mirror.reactor.js';
 import type { MemoryEventLog } from './memory-event-log.js';
 import { MemorySharePairs } from './memory-share-pairs.js';
 import type { SimInboxes } from './sim-inboxes.js';

@@ -1,13 +1,13 @@
 import { Catch, Inject, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { pageMessages } from '../../../domain/messages/en/page.js';
-import { sharePageMessages as words } from '../../../domain/messages/en/share-page.js';
-import { say } from '../../../domain/messages/locales.js';
-import type { Logger } from '../../../infra/logger.js';
-import { markup } from '../../accounts/pages/html.js';
-import { sendPage } from '../../accounts/pages/page-layout.js';
-import { toProblem } from '../../http/problem.filter.js';
-import { LOGGER } from '../../platform/tokens.js';
+import { pageMessages } from '../../../../domain/messages/en/page.js';
+import { sharePageMessages as words } from '../../../../domain/messages/en/share-page.js';
+import { say } from '../../../../domain/messages/locales.js';
+import type { Logger } from '../../../../infra/logger.js';
+import { markup } from '../../../accounts/pages/html.js';
+import { sendPage } from '../../../accounts/pages/page-layout.js';
+import { toProblem } from '../../../http/problem.filter.js';
+import { LOGGER } from '../../../platform/tokens.js';
 
 /** Every dead link gets the very same page. */
 @Catch()

@@ -1,18 +1,23 @@
-import { ACCOUNT_ERASED, StreamErasedError } from '../../domain/log/erasure.js';
-import { statesAfter } from '../../domain/log/entity-state.js';
-import { decodeEvent } from '../../domain/log/event-codec.js';
-import type { LogEvent } from '../../domain/log/event.js';
-import { SHARE_MIRRORED } from '../../domain/sharing/folders/decide-mirror.js';
-import { SHARE_OP } from '../../domain/sharing/folders/folder-share.js';
-import { fanOut, joinFanout, ownChanges, sharesIn } from '../../domain/sharing/folders/touched.js';
-import type { Fanout, Touched } from '../../domain/sharing/folders/touched.js';
-import type { Clock } from '../../infra/clock.js';
-import type { FeedEvent } from '../../infra/event-log/event-log.js';
-import { describeError, type Logger } from '../../infra/logger.js';
-import type { DuePair, Pair, SharePairs } from '../../infra/sharing/share-pairs.js';
-import type { Reactor } from '../../projections/runtime/reactor-job.js';
-import type { HeadStore } from '../../projections/state/head-store.js';
-import type { Decisions } from '../platform/decisions.js';
+import { ACCOUNT_ERASED, StreamErasedError } from '../../../domain/log/erasure.js';
+import { statesAfter } from '../../../domain/log/entity-state.js';
+import { decodeEvent } from '../../../domain/log/event-codec.js';
+import type { LogEvent } from '../../../domain/log/event.js';
+import { SHARE_MIRRORED } from '../../../domain/sharing/folders/decide-mirror.js';
+import { SHARE_OP } from '../../../domain/sharing/folders/folder-share.js';
+import {
+  fanOut,
+  joinFanout,
+  ownChanges,
+  sharesIn,
+} from '../../../domain/sharing/folders/touched.js';
+import type { Fanout, Touched } from '../../../domain/sharing/folders/touched.js';
+import type { Clock } from '../../../infra/clock.js';
+import type { FeedEvent } from '../../../infra/event-log/event-log.js';
+import { describeError, type Logger } from '../../../infra/logger.js';
+import type { DuePair, Pair, SharePairs } from '../../../infra/sharing/share-pairs.js';
+import type { Reactor } from '../../../projections/runtime/reactor-job.js';
+import type { HeadStore } from '../../../projections/state/head-store.js';
+import type { Decisions } from '../../platform/decisions.js';
 import { chunksOf, PairMirror, type Pass } from './pair-mirror.js';
 
 /** The versions before these events are held in memory together. */

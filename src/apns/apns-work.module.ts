@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
 import { NotificationStates } from '../notifications/notification-states.js';
 import { AlertFacts } from './alert-facts.js';
-import { PushWork } from './push-work.js';
+import { ApnsWork } from './apns-work.js';
 
-@Module({ providers: [PushWork, AlertFacts, NotificationStates], exports: [PushWork] })
-export class PushWorkModule {}
+@Module({ providers: [ApnsWork, AlertFacts, NotificationStates], exports: [ApnsWork] })
+export class ApnsWorkModule {}

@@ -1,16 +1,16 @@
-import { unlessErased } from '../../domain/log/erasure.js';
-import type { Head } from '../../domain/log/event-record.js';
-import { folderShareMessages } from '../../domain/messages/en/folder-share.js';
-import { REGISTRY } from '../../domain/registry.js';
-import { decideTrips, type Verdict } from '../../domain/sharing/folders/decide-trips.js';
-import { withRenamed, withShares } from '../../domain/sharing/folders/prefetch.js';
-import { recordVerdicts } from '../../domain/sharing/folders/record-verdicts.js';
-import type { RoutedPush } from '../../domain/sharing/folders/route-push.js';
-import type { Trip } from '../../domain/sharing/folders/trip.js';
-import { opError, type OpResult } from '../../domain/sync/op.js';
-import { wantedFor } from '../../domain/sync/prefetch.js';
-import type { HeadStore } from '../../projections/state/head-store.js';
-import type { Author, Decisions } from '../platform/decisions.js';
+import { unlessErased } from '../../../domain/log/erasure.js';
+import type { Head } from '../../../domain/log/event-record.js';
+import { folderShareMessages } from '../../../domain/messages/en/folder-share.js';
+import { REGISTRY } from '../../../domain/registry.js';
+import { decideTrips, type Verdict } from '../../../domain/sharing/folders/decide-trips.js';
+import { withRenamed, withShares } from '../../../domain/sharing/folders/prefetch.js';
+import { recordVerdicts } from '../../../domain/sharing/folders/record-verdicts.js';
+import type { RoutedPush } from '../../../domain/sharing/folders/route-push.js';
+import type { Trip } from '../../../domain/sharing/folders/trip.js';
+import { opError, type OpResult } from '../../../domain/sync/op.js';
+import { wantedFor } from '../../../domain/sync/prefetch.js';
+import type { HeadStore } from '../../../projections/state/head-store.js';
+import type { Author, Decisions } from '../../platform/decisions.js';
 
 interface Turn {
   readonly results: readonly OpResult[];

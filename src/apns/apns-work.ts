@@ -14,15 +14,15 @@ import { AlertSenderJob } from './alert-sender.job.js';
 import { Alerts } from './alerts.js';
 import { Courier } from './courier.js';
 import { InFlight } from './in-flight.js';
-import { PUSH_TIMING } from './push-timing.js';
-import { PushReactor } from './push.reactor.js';
+import { APNS_TIMING } from './apns-timing.js';
+import { ApnsReactor } from './apns.reactor.js';
 import { SilentSenderJob } from './silent-sender.job.js';
 
 const AT_ONCE = { alertedUsers: 32, silentPushes: 100 };
 
 /** A worker's share of pushes. */
 @Injectable()
-export class PushWork {
+export class ApnsWork {
   private gateway: PushGateway | undefined;
   private readonly alerting: InFlight;
   private readonly waking: InFlight;
@@ -49,9 +49,9 @@ export class PushWork {
     // No backup carries this fact, so a restore starts from its own moment as well.
     const since = Number(await settleFact(database, 'pushes-since', String(clock.now())));
     const isStale = (time: number): boolean =>
-      time < Math.max(since, clock.now() - PUSH_TIMING.lifeMs);
+      time < Math.max(since, clock.now() - APNS_TIMING.lifeMs);
     const alerts = new Alerts(database, this.facts, courier, clock, isStale);
-    const reactor = new PushReactor(database, clock, logger, settings.productValues, isStale);
+    const reactor = new ApnsReactor(database, clock, logger, settings.productValues, isStale);
     return [
       new ReactorJob(reactor, database, this.log),
       new AlertSenderJob(database, alerts, clock, this.alerting),

@@ -1,15 +1,19 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { INBOX_OP } from '../../domain/sharing/inbox/inbox-item.js';
-import { senderKeyOf, typedHandle, type InboxFacts } from '../../domain/sharing/inbox/senders.js';
-import type { Op } from '../../domain/sync/op.js';
-import { findUser } from '../../infra/identity/user-store.js';
-import type { Logger } from '../../infra/logger.js';
-import { Database } from '../../infra/postgres/database.js';
-import { findCorrespondent, type Correspondent } from '../../infra/sharing/inbox-addresses.js';
+import { INBOX_OP } from '../../../domain/sharing/inbox/inbox-item.js';
+import {
+  senderKeyOf,
+  typedHandle,
+  type InboxFacts,
+} from '../../../domain/sharing/inbox/senders.js';
+import type { Op } from '../../../domain/sync/op.js';
+import { findUser } from '../../../infra/identity/user-store.js';
+import type { Logger } from '../../../infra/logger.js';
+import { Database } from '../../../infra/postgres/database.js';
+import { findCorrespondent, type Correspondent } from '../../../infra/sharing/inbox-addresses.js';
 import { LinkOpener } from '../links/link-opener.js';
-import { OpFacts } from '../platform/op-facts.js';
-import { fromOthersLog } from '../platform/others-log.js';
-import { LOGGER } from '../platform/tokens.js';
+import { OpFacts } from '../../platform/op-facts.js';
+import { fromOthersLog } from '../../platform/others-log.js';
+import { LOGGER } from '../../platform/tokens.js';
 
 /** Follows an op's token or handle to the other account. */
 @Injectable()

@@ -9,7 +9,7 @@ const PEM = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g;
 const LARGEST_FILE_BYTES = 1024 * 1024;
 
 /** Undefined when none is set. Setting only some is refused, since no push would then be sent. */
-export function readPushSettings(read: Read): ApnsSettings | undefined {
+export function readApnsSettings(read: Read): ApnsSettings | undefined {
   const key = readAppleKey(read, 'APNS');
   const bundleId = read(
     'APNS_BUNDLE_ID',

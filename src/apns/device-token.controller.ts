@@ -6,11 +6,11 @@ import { Clock } from '../../infra/clock.js';
 import { Database } from '../../infra/postgres/database.js';
 import { Problem } from '../http/problem.js';
 import { CurrentCaller, Route, type Caller } from '../http/route.js';
-import { PushTokenDto } from './push.dto.js';
+import { PushTokenDto } from './device-token.dto.js';
 
 @ApiTags('Push')
 @Controller('v1/push')
-export class PushController {
+export class DeviceTokenController {
   constructor(
     private readonly database: Database,
     private readonly clock: Clock,

@@ -1,5 +1,5 @@
-import type { Step, StepGraph } from '../../../domain/library/outline/step-graph.js';
-import { markup, type Html } from '../../accounts/pages/html.js';
+import type { Step, StepGraph } from '../../../../domain/library/outline/step-graph.js';
+import { markup, type Html } from '../../../accounts/pages/html.js';
 import type { Arrangement } from './arrange-steps.js';
 import { fitText, type Line } from './fit-text.js';
 import { anchorOf, BOX, routeEdges, type Route } from './route-edges.js';

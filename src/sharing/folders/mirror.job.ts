@@ -1,13 +1,13 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { Clock } from '../../infra/clock.js';
-import type { EventLog } from '../../infra/event-log/event-log.js';
-import type { Logger } from '../../infra/logger.js';
-import { Database } from '../../infra/postgres/database.js';
-import { PostgresSharePairs } from '../../infra/sharing/share-pairs.js';
-import { ReactorJob } from '../../projections/runtime/reactor-job.js';
-import { HeadStore } from '../../projections/state/head-store.js';
-import { Decisions } from '../platform/decisions.js';
-import { EVENT_LOG, LOGGER } from '../platform/tokens.js';
+import { Clock } from '../../../infra/clock.js';
+import type { EventLog } from '../../../infra/event-log/event-log.js';
+import type { Logger } from '../../../infra/logger.js';
+import { Database } from '../../../infra/postgres/database.js';
+import { PostgresSharePairs } from '../../../infra/sharing/share-pairs.js';
+import { ReactorJob } from '../../../projections/runtime/reactor-job.js';
+import { HeadStore } from '../../../projections/state/head-store.js';
+import { Decisions } from '../../platform/decisions.js';
+import { EVENT_LOG, LOGGER } from '../../platform/tokens.js';
 import { MirrorReactor } from './mirror.reactor.js';
 
 /** The feed and the backlog take turns under one lease, so that neither can overtake the other. */

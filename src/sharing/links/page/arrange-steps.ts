@@ -1,4 +1,4 @@
-import type { Link, Step, StepGraph } from '../../../domain/library/outline/step-graph.js';
+import type { Link, Step, StepGraph } from '../../../../domain/library/outline/step-graph.js';
 
 /** A place on a grid. Two steps of one row are at least one column apart. */
 export interface Cell {

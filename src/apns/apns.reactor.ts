@@ -9,10 +9,10 @@ import type { FeedEvent } from '../../infra/event-log/event-log.js';
 import { describeError, type Logger } from '../../infra/logger.js';
 import type { Sql } from '../../infra/postgres/database.js';
 import type { Reactor } from '../../projections/runtime/reactor-job.js';
-import { PUSH_TIMING } from './push-timing.js';
+import { APNS_TIMING } from './apns-timing.js';
 
 /** Writes down the pushes that events call for. It sends none, so APNs cannot hold up the feed. */
-export class PushReactor implements Reactor {
+export class ApnsReactor implements Reactor {
   readonly name = 'push';
 
   constructor(
@@ -46,7 +46,7 @@ export class PushReactor implements Reactor {
     const now = this.clock.now();
     if (raised.length > 0) await raise(this.sql, raised, now);
     if (changes.size === 0) return;
-    const timing = { notBefore: now + PUSH_TIMING.settleMs, gapMs: PUSH_TIMING.silentGapMs };
+    const timing = { notBefore: now + APNS_TIMING.settleMs, gapMs: APNS_TIMING.silentGapMs };
     await noteChanges(this.sql, [...changes.values()], timing);
   }
 }

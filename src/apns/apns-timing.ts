@@ -1,7 +1,7 @@
 const MINUTE = 60_000;
 const HOUR = 60 * MINUTE;
 
-export const PUSH_TIMING = {
+export const APNS_TIMING = {
   /** Long enough for a connected device's node to report that it has the change. */
   settleMs: 5_000,
   /** Apple asks for no more than three silent pushes an hour. */
@@ -16,6 +16,6 @@ export const PUSH_TIMING = {
 
 /** Doubles the first wait with each attempt. Undefined once the attempts are used up. */
 export function retryTime(now: number, attempts: number, firstWaitMs: number): number | undefined {
-  if (attempts >= PUSH_TIMING.attempts) return undefined;
-  return now + Math.min(PUSH_TIMING.longestRetryMs, firstWaitMs * 2 ** (attempts - 1));
+  if (attempts >= APNS_TIMING.attempts) return undefined;
+  return now + Math.min(APNS_TIMING.longestRetryMs, firstWaitMs * 2 ** (attempts - 1));
 }

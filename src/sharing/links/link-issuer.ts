@@ -1,15 +1,15 @@
 import { Injectable } from '@nestjs/common';
-import { linkedFlow, type LinkFacts } from '../../domain/sharing/links/decide-link-op.js';
-import { LINK_OP } from '../../domain/sharing/links/share-link.js';
-import type { Op } from '../../domain/sync/op.js';
-import { DAY_MS } from '../../domain/time/calendar.js';
-import { Clock } from '../../infra/clock.js';
-import { findUser } from '../../infra/identity/user-store.js';
-import { Database } from '../../infra/postgres/database.js';
-import { dropToken, issueToken, keepToken } from '../../infra/sharing/share-tokens.js';
-import { uncheckedTokens } from '../../infra/sharing/share-tokens.js';
-import { HeadStore } from '../../projections/state/head-store.js';
-import { OpFacts } from '../platform/op-facts.js';
+import { linkedFlow, type LinkFacts } from '../../../domain/sharing/links/decide-link-op.js';
+import { LINK_OP } from '../../../domain/sharing/links/share-link.js';
+import type { Op } from '../../../domain/sync/op.js';
+import { DAY_MS } from '../../../domain/time/calendar.js';
+import { Clock } from '../../../infra/clock.js';
+import { findUser } from '../../../infra/identity/user-store.js';
+import { Database } from '../../../infra/postgres/database.js';
+import { dropToken, issueToken, keepToken } from '../../../infra/sharing/share-tokens.js';
+import { uncheckedTokens } from '../../../infra/sharing/share-tokens.js';
+import { HeadStore } from '../../../projections/state/head-store.js';
+import { OpFacts } from '../../platform/op-facts.js';
 
 const CHECKED_PER_ISSUE = 4;
 

@@ -1,4 +1,4 @@
-import type { Link, Step } from '../../../domain/library/outline/step-graph.js';
+import type { Link, Step } from '../../../../domain/library/outline/step-graph.js';
 import type { Arrangement } from './arrange-steps.js';
 
 export const BOX = { width: 128, height: 58 } as const;

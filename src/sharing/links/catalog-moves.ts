@@ -1,7 +1,7 @@
-import { CATALOG_STREAM } from '../../domain/catalog/catalog-stream.js';
-import type { FlowSnapshot } from '../../domain/sharing/links/shared-flow.js';
-import { withCatalog } from '../../domain/sharing/links/take-snapshot.js';
-import type { HeadStore } from '../../projections/state/head-store.js';
+import { CATALOG_STREAM } from '../../../domain/catalog/catalog-stream.js';
+import type { FlowSnapshot } from '../../../domain/sharing/links/shared-flow.js';
+import { withCatalog } from '../../../domain/sharing/links/take-snapshot.js';
+import type { HeadStore } from '../../../projections/state/head-store.js';
 
 export async function fillCatalogMoves(
   heads: HeadStore,

@@ -1,6 +1,6 @@
-import { stepGraph } from '../../../domain/library/outline/step-graph.js';
-import { Chance } from '../../../test/simulation/chance.js';
-import { COUNTERS, sharedSketch } from '../../../test/support/sample-flows.js';
+import { stepGraph } from '../../../../domain/library/outline/step-graph.js';
+import { Chance } from '../../../../test/simulation/chance.js';
+import { COUNTERS, sharedSketch } from '../../../../test/support/sample-flows.js';
 import { arrangeSteps } from './arrange-steps.js';
 import { fitText } from './fit-text.js';
 import { anchorOf, BOX, routeEdges } from './route-edges.js';

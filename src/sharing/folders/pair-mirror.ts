@@ -1,18 +1,18 @@
-import { StreamErasedError, unlessErased } from '../../domain/log/erasure.js';
-import { entityKey, type EntityRef } from '../../domain/log/event.js';
-import { decideMirror } from '../../domain/sharing/folders/decide-mirror.js';
-import { endShares } from '../../domain/sharing/folders/end-shares.js';
-import { withRenamed, withShares } from '../../domain/sharing/folders/prefetch.js';
-import { inMirrorOrder, mirroredFrom } from '../../domain/sharing/folders/share-contents.js';
-import { movesUsedBy, sharedWith } from '../../domain/sharing/folders/share-contents.js';
-import { SharedView, type SharedItem } from '../../domain/sharing/folders/shared-view.js';
-import type { Touched } from '../../domain/sharing/folders/touched.js';
-import type { PushContext } from '../../domain/sync/decide-push.js';
-import type { HeadState } from '../../domain/sync/head-state.js';
-import { Wanted } from '../../domain/sync/snapshot.js';
-import type { Pair } from '../../infra/sharing/share-pairs.js';
-import type { HeadStore } from '../../projections/state/head-store.js';
-import type { Decisions } from '../platform/decisions.js';
+import { StreamErasedError, unlessErased } from '../../../domain/log/erasure.js';
+import { entityKey, type EntityRef } from '../../../domain/log/event.js';
+import { decideMirror } from '../../../domain/sharing/folders/decide-mirror.js';
+import { endShares } from '../../../domain/sharing/folders/end-shares.js';
+import { withRenamed, withShares } from '../../../domain/sharing/folders/prefetch.js';
+import { inMirrorOrder, mirroredFrom } from '../../../domain/sharing/folders/share-contents.js';
+import { movesUsedBy, sharedWith } from '../../../domain/sharing/folders/share-contents.js';
+import { SharedView, type SharedItem } from '../../../domain/sharing/folders/shared-view.js';
+import type { Touched } from '../../../domain/sharing/folders/touched.js';
+import type { PushContext } from '../../../domain/sync/decide-push.js';
+import type { HeadState } from '../../../domain/sync/head-state.js';
+import { Wanted } from '../../../domain/sync/snapshot.js';
+import type { Pair } from '../../../infra/sharing/share-pairs.js';
+import type { HeadStore } from '../../../projections/state/head-store.js';
+import type { Decisions } from '../../platform/decisions.js';
 
 /** Bounds the entities that one step holds in memory. */
 const ENTITIES_PER_STEP = 50;

@@ -2,12 +2,12 @@ import { Controller, Get, Header, Param, Res, UseFilters } from '@nestjs/common'
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import * as z from 'zod';
-import { sharingMessages } from '../../domain/messages/en/sharing.js';
-import { deepLinkOf } from '../../domain/sharing/links/link-token.js';
-import { sharedFlowSchema, type SharedFlow } from '../../domain/sharing/links/shared-flow.js';
-import { Problem } from '../http/problem.js';
-import { Route } from '../http/route.js';
-import { named } from '../openapi/named-schemas.js';
+import { sharingMessages } from '../../../domain/messages/en/sharing.js';
+import { deepLinkOf } from '../../../domain/sharing/links/link-token.js';
+import { sharedFlowSchema, type SharedFlow } from '../../../domain/sharing/links/shared-flow.js';
+import { Problem } from '../../http/problem.js';
+import { Route } from '../../http/route.js';
+import { named } from '../../openapi/named-schemas.js';
 import { LinkOpener } from './link-opener.js';
 import { SharePageFilter } from './page/share-page.filter.js';
 import { sendSharePage } from './page/share-page.js';

@@ -1,19 +1,19 @@
 import { Inject, Injectable } from '@nestjs/common';
-import type { JsonObject } from '../../domain/json/json-value.js';
+import type { JsonObject } from '../../../domain/json/json-value.js';
 import {
   inviteeHandle,
   type InvitationFacts,
-} from '../../domain/sharing/folders/decide-share-op.js';
-import { SHARE_OP } from '../../domain/sharing/folders/folder-share.js';
-import { isBlocked, senderKeyOf } from '../../domain/sharing/inbox/senders.js';
-import type { Op } from '../../domain/sync/op.js';
-import { findUser } from '../../infra/identity/user-store.js';
-import type { Logger } from '../../infra/logger.js';
-import { Database } from '../../infra/postgres/database.js';
-import { HeadStore } from '../../projections/state/head-store.js';
-import { OpFacts } from '../platform/op-facts.js';
-import { fromOthersLog } from '../platform/others-log.js';
-import { LOGGER } from '../platform/tokens.js';
+} from '../../../domain/sharing/folders/decide-share-op.js';
+import { SHARE_OP } from '../../../domain/sharing/folders/folder-share.js';
+import { isBlocked, senderKeyOf } from '../../../domain/sharing/inbox/senders.js';
+import type { Op } from '../../../domain/sync/op.js';
+import { findUser } from '../../../infra/identity/user-store.js';
+import type { Logger } from '../../../infra/logger.js';
+import { Database } from '../../../infra/postgres/database.js';
+import { HeadStore } from '../../../projections/state/head-store.js';
+import { OpFacts } from '../../platform/op-facts.js';
+import { fromOthersLog } from '../../platform/others-log.js';
+import { LOGGER } from '../../platform/tokens.js';
 
 /** Looks up the two people of an invitation. */
 @Injectable()

@@ -1,10 +1,10 @@
 import { Module } from '@nestjs/common';
 import { AccountsModule } from '../accounts/accounts.module.js';
 import { NotificationLogController } from './notification-log.controller.js';
-import { PushController } from './push.controller.js';
+import { DeviceTokenController } from './device-token.controller.js';
 
 @Module({
   imports: [AccountsModule],
-  controllers: [PushController, NotificationLogController],
+  controllers: [DeviceTokenController, NotificationLogController],
 })
-export class PushModule {}
+export class ApnsModule {}

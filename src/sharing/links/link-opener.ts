@@ -1,16 +1,16 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
-import { unlessErased } from '../../domain/log/erasure.js';
-import { linkedFlow } from '../../domain/sharing/links/decide-link-op.js';
-import { parseToken } from '../../domain/sharing/links/link-token.js';
-import type { FlowSnapshot, SharedFlow } from '../../domain/sharing/links/shared-flow.js';
-import { takeSnapshot } from '../../domain/sharing/links/take-snapshot.js';
-import type { EventLog } from '../../infra/event-log/event-log.js';
-import { Database } from '../../infra/postgres/database.js';
-import { findCorrespondent, type Correspondent } from '../../infra/sharing/inbox-addresses.js';
-import { findToken, type IssuedToken } from '../../infra/sharing/share-tokens.js';
-import { HeadStore } from '../../projections/state/head-store.js';
-import { EVENT_LOG } from '../platform/tokens.js';
+import { unlessErased } from '../../../domain/log/erasure.js';
+import { linkedFlow } from '../../../domain/sharing/links/decide-link-op.js';
+import { parseToken } from '../../../domain/sharing/links/link-token.js';
+import type { FlowSnapshot, SharedFlow } from '../../../domain/sharing/links/shared-flow.js';
+import { takeSnapshot } from '../../../domain/sharing/links/take-snapshot.js';
+import type { EventLog } from '../../../infra/event-log/event-log.js';
+import { Database } from '../../../infra/postgres/database.js';
+import { findCorrespondent, type Correspondent } from '../../../infra/sharing/inbox-addresses.js';
+import { findToken, type IssuedToken } from '../../../infra/sharing/share-tokens.js';
+import { HeadStore } from '../../../projections/state/head-store.js';
+import { EVENT_LOG } from '../../platform/tokens.js';
 import { fillCatalogMoves } from './catalog-moves.js';
 
 type Found = FlowSnapshot | 'tooLarge' | 'erased' | undefined;
