@@ -192,25 +192,6 @@ describeOnBothLogs('pushing', (logKind) => {
     expect((await tablet.pullAll()).events.map((event) => event.oplogId)).toEqual(upTo(500));
   });
 
-  it('loads all that a push names in a few rounds, and leaves the catalog alone', async () => {
-    const moves = upTo(300).map(() => newMove());
-    const chain = [newFlow()];
-    for (const n of upTo(30))
-      chain.push(follow(chain.at(-1), { nodes: steps(...moves.slice(0, 10 * n)) }));
-    await phone.push([...moves, chain[0]]);
-    await node.caughtUp();
-    const loads = jest.spyOn(SnapshotLoader.prototype, 'load');
-
-    const { results } = await phone.push([
-      ...chain.slice(1),
-      edit(chain[0], 30, { name: 'Stale' }),
-    ]);
-
-    expect(results.map(({ status }) => status)).toEqual([...Array(30).fill('applied'), 'conflict']);
-    expect(loads.mock.calls.map(([streamId]) => streamId)).toEqual([phone.userId, phone.userId]);
-    loads.mockRestore();
-  });
-
   it('keeps users apart, even when they choose the same ids', async () => {
     const stranger = await node.signUp();
     const jab = newMove();
@@ -293,5 +274,33 @@ describeOnBothLogs('pushing', (logKind) => {
         expect([first.events.length, second.events.length]).toEqual([3, 3]);
       },
     );
+  });
+});
+
+describeOnBothLogs('the cost of a push', (logKind) => {
+  const deployment = sharedDeployment(logKind);
+
+  afterEach(() => jest.restoreAllMocks());
+
+  it('loads all that a push names in a few rounds, and leaves the catalog alone', async () => {
+    const [api, worker] = [await deployment.start('api'), await deployment.start('worker')];
+    const phone = await api.signUp();
+    const moves = upTo(300).map(() => newMove());
+    const chain = [newFlow()];
+    for (const n of upTo(30))
+      chain.push(follow(chain.at(-1), { nodes: steps(...moves.slice(0, 10 * n)) }));
+    await phone.push([...moves, chain[0]]);
+    await api.caughtUp();
+    // Reactors load snapshots too.
+    await worker.stop();
+    const loads = jest.spyOn(SnapshotLoader.prototype, 'load');
+
+    const { results } = await phone.push([
+      ...chain.slice(1),
+      edit(chain[0], 30, { name: 'Stale' }),
+    ]);
+
+    expect(results.map(({ status }) => status)).toEqual([...Array(30).fill('applied'), 'conflict']);
+    expect(loads.mock.calls.map(([streamId]) => streamId)).toEqual([phone.userId, phone.userId]);
   });
 });
