@@ -305,7 +305,7 @@ describe('handz seed', () => {
 
 describe("the analysts' manual", () => {
   it('has examples that run as written, and print what they show', async () => {
-    const pages = ['analytics', 'metrics', 'replay', 'feed'].map((page) =>
+    const pages = ['for-analysts', 'metrics', 'replay', 'feed'].map((page) =>
       readFileSync(join(PROJECT_ROOT, `docs/${page}.md`), 'utf8'),
     );
     const blocks = (kind: string, text: string) =>

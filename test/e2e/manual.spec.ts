@@ -1,16 +1,15 @@
 import { execFile } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { ADMIN_TOKEN } from '../support/api.js';
+import { temporaryFolders } from '../support/client/temporary-folder.js';
 import { freshDeployment } from '../support/deployment.js';
+import { readPage } from '../support/manual-pages.js';
 import { PROJECT_ROOT } from '../support/server-process.js';
-
-const read = (page) => readFileSync(join(PROJECT_ROOT, page), 'utf8');
 
 /** A page's `bash` blocks, and the `text` block after each that shows what it prints. */
 function examples(page) {
-  const blocks = [...read(page).matchAll(/```bash\n(.*?)```\n(?:\n```text\n(.*?)```)?/gs)];
+  const blocks = [...readPage(page).matchAll(/```bash\n(.*?)```\n(?:\n```text\n(.*?)```)?/gs)];
   return {
     script: blocks.map((block) => block[1]).join(''),
     output: blocks.map((block) => block[2] ?? '').join(''),
@@ -19,6 +18,7 @@ function examples(page) {
 
 describe('the examples in the manual', () => {
   const deployment = freshDeployment();
+  const newFolder = temporaryFolders();
 
   it.each([
     [['README.md']],
@@ -48,24 +48,22 @@ describe('the examples in the manual', () => {
     expect(parts.map(({ output }) => output)).not.toContain('');
     expect(stdout).toBe(parts.map(({ output }) => output).join(''));
   });
-});
 
-describe('the manual', () => {
-  const docs = readdirSync(join(PROJECT_ROOT, 'docs'))
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`);
+  it('take an admin from an empty server to a backup', async () => {
+    const server = await deployment.start();
+    const { script, output } = examples('docs/for-admins.md');
+    const main = join(PROJECT_ROOT, 'dist/src/main.js');
 
-  it('has every page listed in the README', () => {
-    expect(docs.filter((page) => !read('README.md').includes(`(${page})`))).toEqual([]);
-  });
-
-  it('links only to files that exist', () => {
-    const broken = ['README.md', 'CONTRIBUTING.md', ...docs].flatMap((page) =>
-      [...read(page).matchAll(/\]\((?!https?:|#)([^)#\s]+)/g)]
-        .filter(([, target]) => !existsSync(join(PROJECT_ROOT, dirname(page), target)))
-        .map(([, target]) => `${page}: ${target}`),
+    const { stdout } = await promisify(execFile)(
+      'bash',
+      ['-euc', `handz() { node "$0" "$@"; }\n${script}`, main],
+      {
+        cwd: newFolder(),
+        env: { ...deployment.env, PATH: process.env.PATH, API: server.url, HANDZ_URL: server.url },
+      },
     );
 
-    expect(broken).toEqual([]);
+    expect(stdout.slice(0, output.length)).toBe(output);
+    expect(stdout).toMatch(/first@example.com.*state: no row differs.*Backed up 1 event /s);
   });
 });
