@@ -3,6 +3,7 @@ const { join } = require('node:path');
 const { SourceMapSupport } = require('@jest/source-map');
 const { TestEnvironment } = require('jest-environment-node');
 const typescript = require('./require-typescript.cjs');
+const { lendSerialContext } = require('./serial-context.cjs');
 
 const HOOKS = ['beforeAll', 'beforeEach', 'afterEach', 'afterAll'];
 const JEST_GLOBALS = ['describe', 'it', 'test', 'expect', 'console', ...HOOKS];
@@ -15,7 +16,8 @@ const stackTraces = new SourceMapSupport();
 
 /**
  * Runs each spec outside Jest's sandbox, so that a worker loads and optimises the product once
- * and not for each spec. What is under test/ loads afresh. Jest cannot mock modules or timers here.
+ * and not for each spec. What is under test/ loads afresh. Jest cannot mock modules or timers here,
+ * nor run tests concurrently.
  */
 module.exports = class extends TestEnvironment {
   #undo = [];
@@ -24,8 +26,11 @@ module.exports = class extends TestEnvironment {
     super(config, context);
     const { cacheDirectory, rootDir } = config.projectConfig;
     typescript.install(join(cacheDirectory, 'handz-sources'));
+    const jestIsLoaded = lendSerialContext();
+    this.#undo = [jestIsLoaded];
     Object.assign(this.global, PRIMITIVES, {
       loadNatively: (spec, jest) => {
+        jestIsLoaded();
         this.#undo = [this.#lendGlobals(spec, jest), keepProcess(), () => forget(spec, rootDir)];
         stackTraces.install(typescript.sourceMaps);
         this.global.Error.prepareStackTrace = Error.prepareStackTrace;
