@@ -4,7 +4,7 @@ import type { Message, MessageParams, Worded } from '../../domain/messages/messa
 import type { Gate } from '../../domain/sync/op.js';
 import type { Failure } from './api/sync.js';
 
-/** Every expected failure. `code` is the server's own, or one that docs/client-reference.md lists. */
+/** Every expected failure. `code` is the server's own, or one that docs/errors.md lists. */
 export class ClientError extends Error implements Failure {
   override readonly name = 'ClientError';
   readonly code: string;

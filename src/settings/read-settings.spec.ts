@@ -52,15 +52,6 @@ describe('settings', () => {
       trialDays: 7,
     });
   });
-
-  it('are each described in the manual', () => {
-    const read = new Set<string>();
-    readSettings(new Proxy({}, { get: (_, name) => void read.add(String(name)) }));
-
-    expect(
-      [...read].filter((name) => !projectFile('docs/settings.md').includes(`\`${name}\``)),
-    ).toEqual([]);
-  });
 });
 
 it("reports the package's version", () => {

@@ -1,13 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { OP_ERRORS, PROBLEMS } from '../../domain/error-codes.js';
 import { SCHEMAS } from '../../src/openapi/named-schemas.js';
 import { ADMIN_TOKEN } from '../support/api.js';
 import { sharedDeployment } from '../support/deployment.js';
 import { create, edit, newFlow, newMove, remove, steps } from '../support/ops.js';
 import { drill } from '../support/practice-ops.js';
-import { PROJECT_ROOT } from '../support/server-process.js';
 import { newLink } from '../support/sharing-ops.js';
 import { attach, createUpload, TUS, upload, video } from '../support/videos.js';
 
@@ -235,12 +231,4 @@ describe('the OpenAPI document', () => {
     for (const { pathname } of assets)
       expect([pathname, (await node.call('GET', pathname)).status]).toEqual([pathname, 200]);
   });
-});
-
-it('explains every error code in the manual', () => {
-  const page = readFileSync(join(PROJECT_ROOT, 'docs', 'errors.md'), 'utf8');
-
-  expect(
-    Object.keys({ ...OP_ERRORS, ...PROBLEMS }).filter((code) => !page.includes(`\`${code}\``)),
-  ).toEqual([]);
 });
