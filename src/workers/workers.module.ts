@@ -9,12 +9,14 @@ import { MediaWorkModule } from '../media/media-work.module.js';
 import { NoticeExpiryJob } from '../notices/notice-expiry.job.js';
 import { ApnsWorkModule } from '../apns/apns-work.module.js';
 import { MirrorJob } from '../sharing/folders/mirror.job.js';
+import { Housekeeping } from './housekeeping.js';
 import { Workers } from './workers.js';
 
 @Module({
   imports: [ApnsWorkModule, ErasureModule, MediaWorkModule],
   providers: [
     Workers,
+    Housekeeping,
     FeedRecords,
     Subscriptions,
     SubscriptionOutboxJob,

@@ -1,6 +1,5 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { sweepAudit } from '../../infra/admin/audit-store.js';
 import { announceServer } from '../../src/cli/remote/locate-server.js';
 import { ADMIN_TOKEN, PASSWORD } from '../support/api.js';
 import { sharedDeployment } from '../support/deployment.js';
@@ -109,13 +108,15 @@ describe('the audit trail', () => {
     expect(await trail('limit=1')).toMatchObject([{ id, userId: null, details: {} }]);
   });
 
-  it('drops entries after a year', async () => {
+  it('drops entries after a year, even while another sweep fails', async () => {
+    await deployment.sql('ALTER TABLE handz.used_nonces RENAME TO hidden');
     deployment.clock.advance({ days: 365 });
     await makeKey('recent', 'publisher');
 
     expect(await trail('')).toMatchObject([{ details: { name: 'recent', role: 'publisher' } }]);
-    await sweepAudit(deployment.database, deployment.clock.now());
-    expect(await deployment.sql('SELECT FROM handz.audit_entries')).toHaveLength(1);
+    const stored = () => deployment.sql('SELECT FROM handz.audit_entries');
+    await until(async () => (await stored()).length === 1, 'the old entries are swept');
+    await deployment.sql('ALTER TABLE handz.hidden RENAME TO used_nonces');
   });
 });
 
