@@ -34,12 +34,13 @@ const LIVING_USER = (value: string): string =>
 export async function openEntry(
   sql: Sql,
   entry: Omit<AuditEntry, 'id' | 'status'>,
+  status: number | null = null,
 ): Promise<number> {
   const { at, keyName, role, action, userId, details } = entry;
   const [row] = await sql.rows<{ id: number }>({
-    text: `INSERT INTO handz.audit_entries (at, key_name, role, action, user_id, details)
-           VALUES ($1, $2, $3, $4, ${LIVING_USER('$5')}, $6) RETURNING id`,
-    values: [at, keyName, role, action, userId, details],
+    text: `INSERT INTO handz.audit_entries (at, key_name, role, action, user_id, details, status)
+           VALUES ($1, $2, $3, $4, ${LIVING_USER('$5')}, $6, $7) RETURNING id`,
+    values: [at, keyName, role, action, userId, details, status],
   });
   return row?.id ?? 0;
 }

@@ -7,3 +7,8 @@ export interface KeyHolder {
   readonly name: string;
   readonly role: KeyRole;
 }
+
+export const ADMIN_TOKEN_HOLDER: KeyHolder = { name: 'admin-token', role: 'admin' };
+
+/** Whoever runs a command with the server's own settings, and so needs no key. */
+export const COMMAND_LINE: KeyHolder = { name: 'command-line', role: 'admin' };

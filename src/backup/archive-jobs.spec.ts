@@ -12,7 +12,7 @@ import { newMove } from '../../test/support/ops.js';
 import { ALL, drainFeed, records } from '../../test/support/records.js';
 import { Cleanup } from '../platform/cleanup.js';
 import { readSettings } from '../settings/read-settings.js';
-import { runBackup, runRestore } from './archive-jobs.js';
+import { runBackup, runLedger, runRestore } from './archive-jobs.js';
 import { connectToTarget } from './connect.js';
 import { placeholder } from './substitute-events.js';
 
@@ -63,6 +63,32 @@ async function react({ database, log }, name: string) {
 }
 
 const idsOf = (events) => events.map(({ eventId }) => eventId).sort();
+
+describe('the audit trail', () => {
+  const actions = async (deployment) =>
+    (await deployment.sql('SELECT action FROM handz.audit_entries ORDER BY id')).map(
+      (it) => it.action,
+    );
+
+  it('holds each command that succeeded', async () => {
+    const [source, target] = await Promise.all([started(), blank()]);
+    await runLedger(readSettings(source.env), join(folder, 'ledger'));
+    await backUp(source);
+    await restore(target);
+
+    expect(await actions(source)).toEqual(['handz ledger', 'handz backup']);
+    expect(await actions(target)).toEqual(['handz ledger', 'handz restore']);
+  });
+
+  it('does not stand in the way of a backup when it takes no entry', async () => {
+    const source = await started();
+    await source.sql('ALTER TABLE handz.audit_entries ADD CONSTRAINT shut CHECK (false)');
+
+    await backUp(source);
+
+    expect([existsSync(file), await actions(source)]).toEqual([true, []]);
+  });
+});
 
 describeOnBothLogs('moving to the other kind of log', (logKind) => {
   const otherKind = logKind === 'PostgreSQL' ? 'EventStoreDB' : 'PostgreSQL';

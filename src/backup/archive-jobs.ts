@@ -6,6 +6,7 @@ import { closeAccounts } from '../../infra/identity/close-account.js';
 import { MediaStoreError } from '../../infra/media/media-store.js';
 import { isDatabaseUnavailable, sqlState } from '../../infra/postgres/postgres-errors.js';
 import { StartupError } from '../../infra/startup-error.js';
+import { auditCommand } from '../admin/audit/command-audit.js';
 import { Cleanup } from '../platform/cleanup.js';
 import type { Settings } from '../settings/settings.js';
 import { backUp, checkDeployment, type BackupOptions } from './back-up.js';
@@ -21,18 +22,28 @@ export function runBackup(
   path: string,
   options: BackupOptions,
 ): Promise<Counts> {
-  return job(settings, async (cleanup) =>
-    backUp(await connectToSource(settings, cleanup), path, options),
-  );
+  return job(settings, async (cleanup) => {
+    const source = await connectToSource(settings, cleanup);
+    const counts = await backUp(source, path, options);
+    const details = { events: counts.event, rows: counts.row };
+    await auditCommand(source.database, 'backup', details, options.clock.now());
+    return counts;
+  });
 }
 
 /** Gives the number of deleted accounts. */
-export function runLedger(settings: Settings, path: string): Promise<number> {
+export function runLedger(
+  settings: Settings,
+  path: string,
+  clock: Clock = systemClock,
+): Promise<number> {
   return job(settings, async (cleanup) => {
     // The ledger is wanted most when the log is lost, so EventStoreDB is not asked.
     const { database } = await connectToSource({ ...settings, eventStore: undefined }, cleanup);
     await checkDeployment(database);
-    return writeLedgerFile(database, path);
+    const deletedAccounts = await writeLedgerFile(database, path);
+    await auditCommand(database, 'ledger', { deletedAccounts }, clock.now());
+    return deletedAccounts;
   });
 }
 
@@ -53,9 +64,10 @@ export function runRestore(
     cleanup.add(() => archive.close());
     await verifyArchive(archive, progress('Checking'));
     const deleted = ledger === undefined ? [] : await readLedgerFile(ledger, signal);
-    await restore(await connectToTarget(settings, cleanup), archive, progress, (trx) =>
-      closeAccounts(trx, deleted, clock.now()),
-    );
+    const target = await connectToTarget(settings, cleanup);
+    await restore(target, archive, progress, (trx) => closeAccounts(trx, deleted, clock.now()));
+    const details = { createdAt: archive.header.createdAt, deletedAccounts: deleted.length };
+    await auditCommand(target.database, 'restore', details, clock.now());
     return { header: archive.header, counts: archive.trailer.counts, deleted: deleted.length };
   });
 }

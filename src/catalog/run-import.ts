@@ -7,6 +7,7 @@ import { readSource } from '../../infra/catalog-source/read-source.js';
 import { systemClock } from '../../infra/clock.js';
 import { StartupError } from '../../infra/startup-error.js';
 import { HeadStore } from '../../projections/state/head-store.js';
+import { auditCommand } from '../admin/audit/command-audit.js';
 import { toProblem } from '../http/problem.filter.js';
 import { Cleanup } from '../platform/cleanup.js';
 import { isNewDeployment, type Opening } from '../platform/connections.js';
@@ -91,10 +92,20 @@ async function importIntoStores(
   const { database, log } = await openStores(settings, { ...opening, joinRunning: true });
   const decisions = new Decisions(settings, systemClock);
   const writer = new CatalogWriter(new HeadStore(database, log), decisions);
-  return importCatalog(writer, file, options, signal).catch((error: unknown) => {
+  const report = await importCatalog(writer, file, options, signal).catch((error: unknown) => {
     signal.throwIfAborted();
     const problem = toProblem(error, opening.logger);
     if (problem.code !== 'UNAVAILABLE') throw error;
     throw new StartupError(`${problem.message} It is safe to run the import again.`);
   });
+  const { ok, dryRun, created, updated, deleted } = report;
+  if (ok && !dryRun) {
+    await auditCommand(
+      database,
+      'catalog import',
+      { created, updated, deleted },
+      systemClock.now(),
+    );
+  }
+  return report;
 }

@@ -3,6 +3,7 @@ import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { runningEmbeddedUrl } from '../../infra/postgres/embedded/embedded-postgres.js';
+import { ADMIN_TOKEN } from '../support/api.js';
 import { freshDeployment } from '../support/deployment.js';
 import { fold } from '../support/replica.js';
 import { runHandz, spawnHandz, startServerProcess } from '../support/server-process.js';
@@ -53,12 +54,16 @@ describe('handz catalog import', () => {
       stderr: '',
     });
 
-    const server = await startServerProcess(env);
+    const server = await startServerProcess({ ...env, HANDZ_ADMIN_TOKEN: ADMIN_TOKEN });
     deployment.onDispose(() => server.stop());
     const { stdout } = await importing('Name\nCross', env, '--json', '--prune');
     expect(JSON.parse(stdout)).toMatchObject({ ok: true, created: 1, deleted: 1, notes: [] });
     const { events } = await server.ok('GET', '/v1/catalog/pull');
     expect(fold(events).live()).toMatchObject([{ data: { name: 'Cross' } }]);
+    expect((await server.admin('GET', '/audit?keyName=command-line')).items).toMatchObject([
+      { action: 'handz catalog import', details: { created: 1, deleted: 1 } },
+      { action: 'handz catalog import', details: { created: 1, deleted: 0 } },
+    ]);
   });
 
   it('prints each error with its place, and exits with 1', async () => {

@@ -28,10 +28,13 @@ named(
       at: time,
       keyName: z.string(),
       role: z.enum(KEY_ROLES),
-      action: z.string().describe("The method and the route's pattern."),
+      action: z.string().describe("The method and the route's pattern, or a `handz` command."),
       userId: id.nullable(),
       details: data,
-      status: z.int().nullable().describe('The HTTP status. Null until it has been answered.'),
+      status: z
+        .int()
+        .nullable()
+        .describe('The HTTP status, or 200 for a command. Null until it has been answered.'),
     }),
   ),
 );

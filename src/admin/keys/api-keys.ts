@@ -1,7 +1,11 @@
 import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { adminMessages } from '../../../domain/messages/en/admin.js';
-import type { KeyHolder } from '../../../infra/admin/key-roles.js';
+import {
+  ADMIN_TOKEN_HOLDER,
+  COMMAND_LINE,
+  type KeyHolder,
+} from '../../../infra/admin/key-roles.js';
 import { insertKey, noteKeyUse, workingKey } from '../../../infra/admin/key-store.js';
 import type { StoredKey } from '../../../infra/admin/key-store.js';
 import { Clock } from '../../../infra/clock.js';
@@ -9,7 +13,7 @@ import { Database } from '../../../infra/postgres/database.js';
 import { Problem } from '../../http/problem.js';
 import { Secrets } from '../../platform/tokens.js';
 
-const ADMIN_TOKEN_HOLDER: KeyHolder = { name: 'admin-token', role: 'admin' };
+const RESERVED_NAMES = [ADMIN_TOKEN_HOLDER.name, COMMAND_LINE.name];
 const KEY = /^hzk_[0-9a-f]{64}$/;
 const USE_NOTED_EVERY_MS = 60_000;
 
@@ -31,7 +35,7 @@ export class ApiKeys {
   async create({ name, role }: KeyHolder): Promise<StoredKey & { key: string }> {
     const key = `hzk_${randomBytes(32).toString('hex')}`;
     const row = { name, role, hash: digest(key).toString('hex'), now: this.clock.now() };
-    const stored = name !== ADMIN_TOKEN_HOLDER.name && (await insertKey(this.database, row));
+    const stored = !RESERVED_NAMES.includes(name) && (await insertKey(this.database, row));
     if (!stored) throw new Problem('KEY_NAME_TAKEN', adminMessages.keyNameTaken({ name }));
     return { ...stored, key };
   }
