@@ -3,6 +3,7 @@ import { CqrsModule } from '@nestjs/cqrs';
 import { AccountWorkModule } from './accounts/account-work.module.js';
 import { AccountsModule } from './accounts/accounts.module.js';
 import { AdminModule } from './admin/admin.module.js';
+import { PrometheusModule } from './admin/traffic/prometheus.module.js';
 import { AnalyticsModule } from './analytics/analytics.module.js';
 import { BillingModule } from './billing/billing.module.js';
 import { CatalogRefreshModule } from './catalog/catalog-refresh.module.js';
@@ -57,6 +58,7 @@ export class AppModule {
         ...(role === 'worker' ? [] : API),
         ...(role === 'api' ? [] : [WorkersModule, CatalogRefreshModule, AccountWorkModule]),
         HealthModule,
+        PrometheusModule,
       ],
     };
   }

@@ -1,8 +1,6 @@
 import { Module } from '@nestjs/common';
-import { APP_GUARD } from '@nestjs/core';
-import { AdminAccessModule } from '../admin/admin-access.module.js';
 import { CatalogWritesModule } from '../catalog/catalog-writes.module.js';
-import { AccessGuard } from './access.guard.js';
+import { AccessModule } from './access.module.js';
 import { AccountDataController } from './account-data.controller.js';
 import { AccountsController } from './accounts.controller.js';
 import { AdminUsersController } from './admin-users.controller.js';
@@ -27,12 +25,10 @@ import { ProviderSignInHandler } from './providers/provider-sign-in.handler.js';
 import { ProvidersController } from './providers/providers.controller.js';
 import { Providers } from './providers/providers.js';
 import { RefreshHandler } from './refresh.handler.js';
-import { Sessions } from './sessions.js';
 import { SignUpHandler } from './sign-up.handler.js';
-import { Tokens } from './tokens.js';
 
 @Module({
-  imports: [AdminAccessModule, CatalogWritesModule],
+  imports: [AccessModule, CatalogWritesModule],
   controllers: [
     AccountsController,
     AccountDataController,
@@ -44,10 +40,7 @@ import { Tokens } from './tokens.js';
     AdminUsersController,
   ],
   providers: [
-    { provide: APP_GUARD, useClass: AccessGuard },
     ExportSections,
-    Tokens,
-    Sessions,
     AttemptLimits,
     Outbox,
     EmailLinks,
@@ -65,6 +58,6 @@ import { Tokens } from './tokens.js';
     ProviderSignInHandler,
     AppleEventHandler,
   ],
-  exports: [ExportSections, Sessions],
+  exports: [AccessModule, ExportSections],
 })
 export class AccountsModule {}

@@ -73,6 +73,15 @@ describeOnBothLogs('many nodes', (logKind) => {
     expect((await there.on(one).get('/v1/flows')).items).toHaveLength(2);
   });
 
+  it("gives a worker's metrics to a key, and serves no other admin route there", async () => {
+    const worker = await deployment.start('worker');
+    const get = (path, token?) => worker.call('GET', path, { token });
+
+    expect((await get('/metrics', ADMIN_TOKEN)).text).toContain('\nhandz_stores_up 1\n');
+    expect((await get('/metrics')).status).toBe(401);
+    expect((await get('/v1/admin/keys', ADMIN_TOKEN)).status).toBe(404);
+  });
+
   it('runs each job on one worker, and on another once that one stops', async () => {
     const api = await deployment.start('api');
     const first = await deployment.start('worker');

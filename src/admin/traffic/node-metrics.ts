@@ -43,6 +43,8 @@ export class NodeMetrics {
     buckets: SECONDS,
     registers: [this.registry],
   });
+  /** A worker holds no connections, and leaves this as it is. */
+  countLive = (): number => 0;
 
   private counter(name: string, help: string, ...labelNames: string[]): Counter {
     return new Counter({

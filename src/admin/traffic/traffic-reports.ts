@@ -11,6 +11,7 @@ import { lagOf } from '../../../projections/runtime/projection-status.js';
 import { EVENT_LOG, LOGGER } from '../../platform/tokens.js';
 import { LiveHub } from '../../sync/live/live-hub.js';
 import { BackgroundWrites } from '../background-writes.js';
+import { NodeMetrics } from './node-metrics.js';
 import { Traffic } from './traffic.js';
 
 export const REPORTED_EVERY_MS = 5_000;
@@ -27,6 +28,7 @@ export class TrafficReports implements OnModuleInit, OnApplicationShutdown {
 
   constructor(
     private readonly traffic: Traffic,
+    metrics: NodeMetrics,
     private readonly hub: LiveHub,
     private readonly database: Database,
     @Inject(EVENT_LOG) private readonly log: EventLog,
@@ -34,6 +36,7 @@ export class TrafficReports implements OnModuleInit, OnApplicationShutdown {
     private readonly draining: AbortSignal,
     @Inject(LOGGER) logger: Logger,
   ) {
+    metrics.countLive = () => hub.connections;
     this.writes = new BackgroundWrites('traffic', logger, () => this.report());
   }
 

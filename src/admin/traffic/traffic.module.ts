@@ -1,10 +1,10 @@
 import { Module } from '@nestjs/common';
 import { RejectionRecorder } from '../errors/rejection-recorder.js';
-import { NodeMetrics } from './node-metrics.js';
+import { PrometheusModule } from './prometheus.module.js';
 import { Traffic } from './traffic.js';
 
-const providers = [Traffic, NodeMetrics, RejectionRecorder];
+const providers = [Traffic, RejectionRecorder];
 
 /** Apart from the admin's routes, which need the sync module that needs this. */
-@Module({ providers, exports: providers })
+@Module({ imports: [PrometheusModule], providers, exports: [...providers, PrometheusModule] })
 export class TrafficModule {}
