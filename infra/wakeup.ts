@@ -20,6 +20,11 @@ export class Wakeup {
       });
       this.resume = undefined;
     }
+    return this.take();
+  }
+
+  /** Whether it has been woken since it last slept or was asked. */
+  take(): boolean {
     const { woken } = this;
     this.woken = false;
     return woken;

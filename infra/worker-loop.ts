@@ -6,6 +6,8 @@ import { Wakeup } from './wakeup.js';
 
 /** Hints can be lost, and leases and rebuilds change hands with no hint at all. */
 const POLL_MS = 500;
+/** A read of a user's own write waits for the projections, so on a busy node this adds to it. */
+const LONGEST_GATHER_MS = 100;
 const LONGEST_BACKOFF_MS = 5_000;
 const RETRIES_BEFORE_HANDOVER = 4;
 const FAILURES_PER_WARNING = 60;
@@ -62,12 +64,19 @@ export class WorkerLoop {
         const more = await job.step(this.stopping.signal);
         if (failures > 0) parts.logger.info({ job: job.name, failures }, 'job recovered');
         failures = 0;
-        if (!more && (await this.wakeup.sleep(POLL_MS))) await this.pause(job.gatherMs);
+        if (!more && (await this.wakeup.sleep(POLL_MS))) await this.gather();
       } catch (error) {
         // Stopping cuts a step short, which is no failure.
         if (!this.stopping.signal.aborted) await this.backOff(error, failures++);
       }
     }
+  }
+
+  /** Waits for a lull, so that a steady flow of events makes few large batches. */
+  private async gather(): Promise<void> {
+    const until = performance.now() + LONGEST_GATHER_MS;
+    do await this.pause(this.job.gatherMs);
+    while (this.wakeup.take() && performance.now() < until);
   }
 
   private async backOff(error: unknown, earlierFailures: number): Promise<void> {

@@ -11,7 +11,7 @@ import {
  * not wait for it. The read that is left behind ends when the log is closed.
  */
 export async function readFeedUnlessStopping(
-  log: EventLog,
+  log: Pick<EventLog, 'readFeed'>,
   after: Position,
   limits: PageLimits,
   stopping: AbortSignal | undefined,

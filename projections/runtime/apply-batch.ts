@@ -1,19 +1,14 @@
-import { decodeEvent } from '../../domain/log/event-codec.js';
-import { headAt, type EventRecord } from '../../domain/log/event-record.js';
 import { SCHEMA_VERSION } from '../../domain/log/upcasting.js';
 import { sealedAmong } from '../../infra/identity/erasure-ledger.js';
 import { describeError, type Logger } from '../../infra/logger.js';
 import type { Database, Sql } from '../../infra/postgres/database.js';
 import { isDatabaseUnavailable, sqlState } from '../../infra/postgres/postgres-errors.js';
+import { decodeOnce, type StreamRecord } from './decode-once.js';
 import { SCHEMAS, streamsTable, type Projection, type Slot } from './projection.js';
 import { emptyMark, readMarks, writeMarks, type StreamMark } from './stream-marks.js';
 
 /** Rows and checkpoint are lost together in a crash and made again, so no fsync is waited for. */
 const BEGIN = 'BEGIN; SET LOCAL synchronous_commit = off';
-
-export interface StreamRecord extends EventRecord {
-  readonly streamId: string;
-}
 
 export interface Batch {
   readonly slot: Slot;
@@ -61,8 +56,9 @@ export class BatchApplier {
         }
         const error = oneByOne ? await this.tryAlone(sql, slot, record) : null;
         if (!oneByOne) due.push(record);
-        const outcome = error === null ? headAt(record) : { status: 'parked' as const, error };
-        changed.set(streamId, { ...mark, ...outcome });
+        const { oplogId, eventId } = error === null ? record : mark;
+        const status = error === null ? mark.status : 'parked';
+        changed.set(streamId, { streamId, oplogId, eventId, status, error: error ?? mark.error });
       }
 
       await this.fold(sql, slot, due);
@@ -73,8 +69,7 @@ export class BatchApplier {
 
   private async fold(sql: Sql, slot: Slot, records: readonly StreamRecord[]): Promise<void> {
     if (records.length === 0) return;
-    const events = records.map((record) => ({ ...decodeEvent(record), streamId: record.streamId }));
-    await this.projection.apply(sql, SCHEMAS[slot], events);
+    await this.projection.apply(sql, SCHEMAS[slot], records.map(decodeOnce));
   }
 
   /** Null on success. Otherwise the kind of error, without its message, which may quote content. */

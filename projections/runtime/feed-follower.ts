@@ -1,6 +1,9 @@
 import type { EventLog, FeedEvent, Position } from '../../infra/event-log/event-log.js';
 import { readFeedUnlessStopping } from '../../infra/event-log/read-feed.js';
 import { BULK_PAGE } from '../../infra/event-log/read-stream.js';
+import { SharedFeed, type FeedReader } from '../../infra/event-log/shared-feed.js';
+
+const sharedFeeds = new WeakMap<EventLog, SharedFeed>();
 
 /**
  * Reads the feed for one checkpoint, which must only ever be an event's own position: start-up can
@@ -11,7 +14,14 @@ export class FeedFollower {
   /** From a checkpoint to the end of the stretch after it that holds only foreign events. */
   private scanned = new Map<Position, Position>();
 
-  constructor(private readonly log: EventLog) {}
+  constructor(private readonly log: FeedReader) {}
+
+  /** For a job that stays near the end of the feed, where it can share the others' reads. */
+  static sharing(log: EventLog): FeedFollower {
+    const feed = sharedFeeds.get(log) ?? new SharedFeed(log, BULK_PAGE);
+    sharedFeeds.set(log, feed);
+    return new FeedFollower(feed);
+  }
 
   /** The next events after a checkpoint. None means that it has caught up. */
   async after(checkpoint: Position, stopping?: AbortSignal): Promise<readonly FeedEvent[]> {

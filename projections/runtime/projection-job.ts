@@ -45,7 +45,7 @@ export class ProjectionJob implements Job {
   ) {
     this.name = jobName(projection);
     this.applier = new BatchApplier(database, projection, logger);
-    this.feeds = { live: new FeedFollower(log), rebuild: new FeedFollower(log) };
+    this.feeds = { live: FeedFollower.sharing(log), rebuild: new FeedFollower(log) };
   }
 
   async step(stopping?: AbortSignal): Promise<boolean> {

@@ -32,7 +32,7 @@ export class ReactorJob implements Job {
     private readonly log: EventLog,
   ) {
     this.name = `reactor:${reactor.name}`;
-    this.feed = new FeedFollower(log);
+    this.feed = FeedFollower.sharing(log);
   }
 
   async step(stopping?: AbortSignal): Promise<boolean> {

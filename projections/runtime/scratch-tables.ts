@@ -5,7 +5,7 @@ import { isFull } from '../../infra/event-log/page-bounds.js';
 import { BULK_PAGE, streamPages } from '../../infra/event-log/read-stream.js';
 import type { Sql } from '../../infra/postgres/database.js';
 import { isDatabaseUnavailable, sqlState } from '../../infra/postgres/postgres-errors.js';
-import type { StreamRecord } from './apply-batch.js';
+import type { StreamRecord } from './decode-once.js';
 import type { Projection } from './projection.js';
 
 /** Only one connection sees these tables, and they go with it however it ends. */

@@ -1,4 +1,3 @@
-import { decodeEvent } from '../../domain/log/event-codec.js';
 import { PLACEHOLDER } from '../../domain/log/event.js';
 import { occasionsOf } from '../../domain/notifications/push-occasions.js';
 import type { ProductValues } from '../../domain/product-values.js';
@@ -8,6 +7,7 @@ import type { Clock } from '../../infra/clock.js';
 import type { FeedEvent } from '../../infra/event-log/event-log.js';
 import { describeError, type Logger } from '../../infra/logger.js';
 import type { Sql } from '../../infra/postgres/database.js';
+import { decodeOnce } from '../../projections/runtime/decode-once.js';
 import type { Reactor } from '../../projections/runtime/reactor-job.js';
 import { APNS_TIMING } from './apns-timing.js';
 
@@ -30,7 +30,7 @@ export class ApnsReactor implements Reactor {
       if (record.type === PLACEHOLDER) continue;
       const { streamId: userId, oplogId } = record;
       try {
-        const { event } = decodeEvent(record);
+        const { event } = decodeOnce(record);
         const { deviceId } = event;
         if (!this.isStale(Date.parse(event.recordedAt))) {
           changes.set(`${userId} ${deviceId}`, { userId, deviceId, oplogId });

@@ -1,6 +1,5 @@
 import { ACCOUNT_ERASED, StreamErasedError } from '../../../domain/log/erasure.js';
 import { statesAfter } from '../../../domain/log/entity-state.js';
-import { decodeEvent } from '../../../domain/log/event-codec.js';
 import type { LogEvent } from '../../../domain/log/event.js';
 import { SHARE_MIRRORED } from '../../../domain/sharing/folders/decide-mirror.js';
 import { SHARE_OP } from '../../../domain/sharing/folders/folder-share.js';
@@ -15,6 +14,7 @@ import type { Clock } from '../../../infra/clock.js';
 import type { FeedEvent } from '../../../infra/event-log/event-log.js';
 import { describeError, type Logger } from '../../../infra/logger.js';
 import type { DuePair, Pair, SharePairs } from '../../../infra/sharing/share-pairs.js';
+import { decodeOnce } from '../../../projections/runtime/decode-once.js';
 import type { Reactor } from '../../../projections/runtime/reactor-job.js';
 import type { HeadStore } from '../../../projections/state/head-store.js';
 import type { Decisions } from '../../platform/decisions.js';
@@ -156,7 +156,7 @@ export class MirrorReactor implements Reactor {
   /** An event that cannot be read parks its stream in the projections, where that shows. */
   private decoded(record: FeedEvent): LogEvent[] {
     try {
-      const logEvent = decodeEvent(record);
+      const logEvent = decodeOnce(record);
       statesAfter(logEvent);
       return [logEvent];
     } catch (error) {
