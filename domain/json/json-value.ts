@@ -31,12 +31,34 @@ export function jsonEqual(left: Json | undefined, right: Json | undefined): bool
 
 /** One text for each value, whatever the order of its keys. Stored fingerprints depend on it. */
 export function canonicalJson(value: Json): string {
-  if (Array.isArray(value)) return `[${value.map(canonicalJson).join(',')}]`;
-  if (!isJsonObject(value)) return JSON.stringify(value);
-  const fields = Object.keys(value)
-    .sort()
-    .map((key) => `${JSON.stringify(key)}:${canonicalJson(value[key] ?? null)}`);
-  return `{${fields.join(',')}}`;
+  if (typeof value === 'string') return quoted(value);
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  let text = '';
+  if (Array.isArray(value)) {
+    for (const item of value) text += (text && ',') + canonicalJson(item);
+    return `[${text}]`;
+  }
+  for (const key of Object.keys(value).sort()) {
+    text += `${text && ','}${quoted(key)}:${canonicalJson(value[key] ?? null)}`;
+  }
+  return `{${text}}`;
+}
+
+const NOT_PLAIN = /[^ !#-[\]-~]/;
+
+/** `JSON.stringify`, which is slow to start, for only the strings that need it. */
+function quoted(text: string): string {
+  return NOT_PLAIN.test(text) ? JSON.stringify(text) : `"${text}"`;
+}
+
+/** No fewer than the bytes of the value's JSON, and far cheaper to find. */
+export function jsonBytesAtMost(value: Json | undefined): number {
+  if (typeof value === 'string') return 2 + 6 * value.length;
+  if (typeof value !== 'object' || value === null) return 25;
+  let bytes = 2;
+  if (Array.isArray(value)) for (const item of value) bytes += 1 + jsonBytesAtMost(item);
+  else for (const key in value) bytes += 4 + 6 * key.length + jsonBytesAtMost(value[key]);
+  return bytes;
 }
 
 /** Writes a path as `nodes[2].moveId`. */

@@ -1,10 +1,29 @@
 import fc from 'fast-check';
 import { cleanJson } from './clean-json.js';
-import { canonicalJson, jsonEqual } from './json-value.js';
+import { canonicalJson, jsonBytesAtMost, jsonEqual } from './json-value.js';
 import { parseJson } from './parse-json.js';
 import { utf8Length } from './utf8-length.js';
 
 const nested = (depth) => (depth === 0 ? 1 : { a: nested(depth - 1) });
+
+describe('the shortcuts around JSON.stringify', () => {
+  const anyText = fc.string({
+    unit: fc
+      .integer({ min: 0, max: 0xffff })
+      .map((code) => String.fromCharCode(code % 2 ? code : code >> 9)),
+  });
+
+  it('quote a string as it does', () => {
+    const same = (text) => canonicalJson({ [text]: [text] }) === JSON.stringify({ [text]: [text] });
+    fc.assert(fc.property(anyText, same), { seed: 1, numRuns: 1_000 });
+  });
+
+  it('never count fewer bytes than it writes', () => {
+    const values = fc.oneof(fc.jsonValue(), anyText, fc.constant(-1.2345678901234567e-6));
+    const enough = (value) => jsonBytesAtMost(value) >= Buffer.byteLength(JSON.stringify(value));
+    fc.assert(fc.property(values, enough), { seed: 1, numRuns: 1_000 });
+  });
+});
 
 describe('parsing JSON', () => {
   it.each([

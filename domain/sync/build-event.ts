@@ -1,7 +1,7 @@
 import { jsonEqual, type JsonObject } from '../json/json-value.js';
 import type { Change, LogEvent, Lineage, Receipt } from '../log/event.js';
 import { editTime, serverEditTime } from './decide-edit.js';
-import { refOf, versionData, type Decision, type DecisionContext, type Write } from './decision.js';
+import { versionData, type Decision, type DecisionContext, type Write } from './decision.js';
 import { formatTime } from './field-schemas.js';
 import type { Op } from './op.js';
 import { withReferences } from './references.js';
@@ -22,16 +22,16 @@ export function buildEvent(context: DecisionContext, draft: EventDraft): LogEven
   const lineage: Lineage[] = [];
   for (const write of withReferences(context, draft.writes)) {
     const before = context.state.entity(write);
-    const { data, source, evicted } = write;
+    const { entityType, entityId, data, source, evicted } = write;
     const revision = (before?.revision ?? 0) + 1;
-    changes.push({ ...refOf(write), revision, data, ...(evicted && { evicted }) });
+    changes.push({ entityType, entityId, revision, data, ...(evicted && { evicted }) });
     if (!before?.data) {
       lineage.push({ bornAt: oplogId, movedAt: oplogId, source });
       continue;
     }
-    const entityType = context.registry.get(write.entityType);
-    const movedFrom = placementOf(entityType, before.data);
-    const stays = jsonEqual(movedFrom, placementOf(entityType, write.data ?? {}));
+    const changedType = context.registry.get(entityType);
+    const movedFrom = placementOf(changedType, before.data);
+    const stays = jsonEqual(movedFrom, placementOf(changedType, data ?? {}));
     const { bornAt, movedAt } = before;
     lineage.push(
       stays ? { bornAt, movedAt, source } : { bornAt, movedAt: oplogId, movedFrom, source },
@@ -75,9 +75,10 @@ export function buildOpEvent(
     stale: (diverged && stale) || undefined,
   };
   const receipt: Receipt = {
-    ...refOf(op),
+    entityType: op.entityType,
+    entityId: op.entityId,
     fingerprint,
-    outcome: { ...outcome, revision: after(op.entityId)?.revision ?? 0 },
+    outcome: Object.assign({}, outcome, { revision: after(op.entityId)?.revision ?? 0 }),
     link: diverged || behind || entityId !== op.entityId ? link : undefined,
     ...(recovery && { recovery }),
     ...(elsewhere && { elsewhere }),
@@ -92,7 +93,7 @@ export function buildOpEvent(
   return {
     event,
     meta: {
-      ...meta,
+      lineage: meta.lineage,
       receipt,
       editedAt,
       savedAt: savedAt === editedAt ? undefined : savedAt,

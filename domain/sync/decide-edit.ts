@@ -79,7 +79,7 @@ function decideEdit(context: DecisionContext, op: Op, base: OpBase, edit: Edit):
     const outcome = { status: 'applied', copyId: base.copyId } as const;
     if (jsonEqual(data, server)) return { writes: [], outcome, deviceView: incoming };
     passGate(context, base.target, writeKind(base));
-    return { writes: [{ ...base.target, data }], outcome, deviceView: incoming };
+    return { writes: [{ data, ...base.target }], outcome, deviceView: incoming };
   };
 
   if (!base.stale && !base.diverged) return applied(incoming);

@@ -58,7 +58,8 @@ export function typeOf({ registry }: DecisionContext, { entityType }: EntityRef)
 
 export function passGate(context: DecisionContext, ref: EntityRef, kind: WriteKind): void {
   const { userId, state, values, now } = context;
-  rejectIf(typeOf(context, ref).gate?.({ ...refOf(ref), kind, userId, state, values, now }));
+  const { entityType, entityId } = ref;
+  rejectIf(typeOf(context, ref).gate?.({ entityType, entityId, kind, userId, state, values, now }));
 }
 
 export function validData(type: EntityType, candidate: JsonObject): JsonObject {

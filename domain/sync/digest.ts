@@ -8,7 +8,9 @@ import { versionKey } from './tail.js';
  * It detects accidents, not forgery.
  */
 export function entityHash(ref: EntityRef, revision: number): bigint {
-  const ascii = Uint8Array.from(versionKey(ref, revision), (letter) => letter.charCodeAt(0));
+  const key = versionKey(ref, revision);
+  const ascii = new Uint8Array(key.length);
+  for (let index = 0; index < key.length; index++) ascii[index] = key.charCodeAt(index);
   const { buffer, byteOffset } = sha256(ascii);
   return new DataView(buffer, byteOffset).getBigInt64(0);
 }

@@ -1,6 +1,7 @@
 import type * as z from 'zod';
 import {
   formatPath,
+  jsonBytesAtMost,
   ownField,
   withoutField,
   type Json,
@@ -40,6 +41,7 @@ export function normalisePayload(type: EntityType, payload: JsonObject): JsonObj
 }
 
 export function sizeError(value: JsonObject): OpError | undefined {
+  if (jsonBytesAtMost(value) <= LIMITS.entityBytes) return undefined;
   // The mark of a copy is not counted, or the copy of a full entity could never be edited.
   const counted =
     parseUuid(value.conflictOf) === undefined ? value : withoutField(value, 'conflictOf');

@@ -1,4 +1,5 @@
 import { withoutField, type JsonObject } from '../json/json-value.js';
+import type { EntityState } from '../log/entity-state.js';
 import { entityKey, type EntityRef } from '../log/event.js';
 import { LIMITS } from '../log/limits.js';
 import { entityMessages } from '../messages/en/entity.js';
@@ -17,7 +18,10 @@ export function withReferences(context: DecisionContext, writes: readonly Write[
     if (write.source !== undefined) continue;
     if (context.state.entity(write)?.source) reject('NOT_SHARED', opMessages.mirror(), 'entityId');
     if (write.data === null) releaseHolders(context, write, all);
-    else all.set(key, { ...write, data: checkNamed(context, write, write.data, all) });
+    else {
+      const data = checkNamed(context, write, write.data, all);
+      if (data !== write.data) all.set(key, { ...write, data });
+    }
   }
   return [...all.values()];
 }
@@ -40,11 +44,12 @@ function checkNamed(
       if (checked.has(id)) continue;
       checked.add(id);
       const target = { entityType: reference.to, entityId: id };
-      if (context.state.entity(target)?.source) {
+      const found = context.state.entity(target);
+      if (found?.source) {
         reject('REFERENCE_MISSING', opMessages.namesMirror({ entityId: id }), `payload.${path}`);
       }
       if (reference.kind !== 'parent') {
-        requireTarget(context, reference, target, `payload.${path}`, all);
+        if (!found?.data) requireTarget(context, reference, { target, found, path }, all);
         continue;
       }
       const problem = ancestryProblem(context, ref, target, reference.field);
@@ -57,22 +62,20 @@ function checkNamed(
   return result;
 }
 
+/** For a target that is not alive in the user's own log. */
 function requireTarget(
   { state }: DecisionContext,
   reference: Reference,
-  target: EntityRef,
-  path: string,
+  { target, found, path }: { target: EntityRef; found: EntityState | undefined; path: string },
   all: Writes,
 ): void {
   if (all.get(entityKey(target))?.data) return;
-  const found = state.entity(target);
-  if (found?.data) return;
   if (reference.kind === 'uses' && found !== undefined) {
     const data = versionData(state, target, found.revision - 1) ?? {};
     all.set(entityKey(target), { ...target, data });
   } else if (reference.kind !== 'uses' || !state.inCatalog(target)) {
     const { entityType, entityId } = target;
-    reject('REFERENCE_MISSING', opMessages.missing({ entityType, entityId }), path);
+    reject('REFERENCE_MISSING', opMessages.missing({ entityType, entityId }), `payload.${path}`);
   }
 }
 

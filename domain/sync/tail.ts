@@ -57,7 +57,7 @@ export class Tail {
       return { entityType, entityId, revision, delta };
     });
     const ids = receiptIds(logEvent);
-    const receipt = meta.receipt && { ...meta.receipt, oplogId: event.oplogId };
+    const receipt = meta.receipt && { oplogId: event.oplogId, ...meta.receipt };
     if (receipt) for (const id of ids) this.receipts.set(id, receipt);
     this.steps.push({ head: headAt(event), ids, bytes, changes });
     this.bytes += bytes;

@@ -1,6 +1,7 @@
 import knex, { type Knex } from 'knex';
 import pg from 'pg';
 import { describeError, type Logger } from '../logger.js';
+import { listParameter } from './list-parameter.js';
 
 const POOL_SIZE = 12;
 const CONNECT_TIMEOUT_MS = 4_000;
@@ -43,8 +44,8 @@ types.setTypeParser(pg.types.builtins.INT8, Number);
 
 function sqlOn(target: pg.Pool | pg.PoolClient): Sql {
   return {
-    async rows<Row>({ timeoutMs, ...statement }: Statement): Promise<Row[]> {
-      const config = { ...statement, query_timeout: timeoutMs };
+    async rows<Row>({ name, text, values, timeoutMs }: Statement): Promise<Row[]> {
+      const config = { name, text, values: values?.map(listParameter), query_timeout: timeoutMs };
       return (await target.query(config)).rows as Row[];
     },
   };

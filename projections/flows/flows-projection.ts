@@ -76,7 +76,7 @@ export const flowsProjection: Projection = {
       const { streamId, event } = source;
       for (const state of statesAfter(source)) {
         const key = streamId + state.entityType + state.entityId;
-        latest.set(key, { ...state, streamId, recordedAt: event.recordedAt });
+        latest.set(key, { streamId, recordedAt: event.recordedAt, ...state });
       }
     }
     const changed = [...latest.values()];

@@ -99,7 +99,7 @@ export class HeadStore {
       if (snapshot.erasure && decided.events.length > 0) throw new StreamErasedError(streamId);
       if (await this.commit(streamId, tail, decided.events)) {
         this.tails.keep(streamId, tail);
-        return { ...decided, head: tail.head };
+        return Object.assign({}, decided, { head: tail.head });
       }
       if (racesLost++ > 0) await pause(Math.random() * 2 * racesLost);
       if (!(await this.tails.catchUp(streamId, tail))) {
@@ -132,6 +132,9 @@ export class HeadStore {
       await Promise.all(reads);
     }
 
+    // A reference to the catalog is first looked for among the user's own. Having the answer
+    // ready saves deciding twice.
+    for (const key of wanted.entities) if (this.inCatalog.has(key)) found.catalog.set(key, true);
     const keys = [...wanted.catalog].filter((key) => !found.catalog.has(key));
     const unknown = keys.filter((key) => !this.inCatalog.has(key));
     for (const key of keys) found.catalog.set(key, this.inCatalog.has(key));

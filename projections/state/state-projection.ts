@@ -114,12 +114,11 @@ export const stateProjection: Projection = {
       }
     }
 
-    const entities = [...latest.values()].map((version) => ({
-      ...version,
-      json: version.state.data && JSON.stringify(version.state.data),
-    }));
+    const entities = Array.from(latest.values(), ({ source, state, hash }) => {
+      return { source, state, hash, json: state.data && JSON.stringify(state.data) };
+    });
     const receipts = events.flatMap((source) =>
-      receiptIds(source).map((id) => ({ ...source, id })),
+      receiptIds(source).map((id) => ({ id, ...source })),
     );
     const replace = replacing(ENTITIES, ['entity_id', 'stream_id', 'entity_type']);
     await bulkInsert(sql, `${schema}.state_entities`, ENTITIES, entities, replace);

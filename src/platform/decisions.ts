@@ -26,7 +26,7 @@ export class Decisions {
     const values = this.settings.productValues;
     const now = this.clock.now();
     const newId = (): string => state.mint(randomUUID());
-    const rules = { registry: REGISTRY, actions: ACTIONS, values };
-    return { ...rules, userId, deviceId, clockSkew, facts, state, now, newId };
+    const [registry, actions] = [REGISTRY, ACTIONS];
+    return { registry, actions, values, userId, deviceId, clockSkew, facts, state, now, newId };
   }
 }

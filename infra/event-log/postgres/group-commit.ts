@@ -36,10 +36,10 @@ export class GroupCommit {
   ) {}
 
   /** Whether the events are in the log. After an unknown outcome they are sent again as they are. */
-  async append(append: Append): Promise<boolean> {
+  async append({ streamId, expectedHead, events }: Append): Promise<boolean> {
     const deadline = performance.now() + PROMPT_TIMEOUT_MS;
     for (let attempt = 1; ; attempt++) {
-      const outcome = await this.batcher.submit({ ...append, deadline });
+      const outcome = await this.batcher.submit({ streamId, expectedHead, events, deadline });
       if (typeof outcome === 'boolean') return outcome;
       if (!isDatabaseUnavailable(outcome)) throw outcome;
       if (attempt === ATTEMPTS || performance.now() >= deadline) {
