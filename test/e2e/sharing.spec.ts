@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { PostgresEventLog } from '../../infra/event-log/postgres/postgres-event-log.js';
 import { SCHEMAS } from '../../src/openapi/named-schemas.js';
 import { HeadStore } from '../../projections/state/head-store.js';
 import { PASSWORD } from '../support/api.js';
@@ -54,8 +55,9 @@ function breakWrites(user, when: (decide) => boolean = () => true) {
   return () => spy.mockRestore();
 }
 
-const putOff = () =>
-  until(async () => (await deployment.sql('SELECT FROM handz.delivery_retries')).length, 'put off');
+const retriesOf = ({ userId }) =>
+  deployment.sql(`SELECT FROM handz.delivery_retries WHERE sender_id = '${userId}'`);
+const putOff = (sender = coach) => until(async () => (await retriesOf(sender)).length, 'put off');
 
 beforeAll(async () => void (node = await deployment.start('all', apns.env)));
 beforeEach(async () => {
@@ -243,6 +245,31 @@ describe('a flow sent to a handle', () => {
     mend();
     deployment.clock.advance({ seconds: 30 });
     for (const sent of sends) expect(await reportOf(sent)).toBe('delivered');
+  });
+
+  it("is tried again while an earlier sender's log cannot be read", async () => {
+    const earlier = await node.signUpVerified('pro');
+    await earlier.push([jab, flow]);
+    const mend = breakWrites(student);
+    await earlier.send(sendTo(handle, flow));
+    await putOff(earlier);
+    deployment.clock.advance({ seconds: 1 });
+    const sent = sendTo(handle, flow);
+    await coach.send(sent);
+    await putOff();
+    await node.caughtUp();
+    mend();
+    const { read } = PostgresEventLog.prototype;
+    jest.spyOn(PostgresEventLog.prototype, 'read').mockImplementation(function (id, ...rest) {
+      return id === earlier.userId ? Promise.reject(new Error()) : read.call(this, id, ...rest);
+    });
+
+    deployment.clock.advance({ seconds: 30 });
+
+    expect(await reportOf(sent)).toBe('delivered');
+    jest.restoreAllMocks();
+    deployment.clock.advance({ seconds: 30 });
+    await until(async () => (await live(student, 'inboxItem')).length === 2, 'both have come');
   });
 
   it('is stopped by a block, as is an invitation, whatever handle the sender takes', async () => {

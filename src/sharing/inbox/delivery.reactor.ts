@@ -12,7 +12,12 @@ import type { EventLog, FeedEvent } from '../../../infra/event-log/event-log.js'
 import { readOne } from '../../../infra/event-log/read-stream.js';
 import { describeError, type Logger } from '../../../infra/logger.js';
 import { Database } from '../../../infra/postgres/database.js';
-import { dueRetries, endRetries, retryLater } from '../../../infra/sharing/delivery-retries.js';
+import {
+  dueRetries,
+  endRetries,
+  retryLater,
+  type SendRef,
+} from '../../../infra/sharing/delivery-retries.js';
 import { findCorrespondent } from '../../../infra/sharing/inbox-addresses.js';
 import type { Reactor } from '../../../projections/runtime/reactor-job.js';
 import { HeadStore } from '../../../projections/state/head-store.js';
@@ -45,7 +50,8 @@ export class DeliveryReactor implements Reactor {
 
   async react(events: readonly FeedEvent[]): Promise<void> {
     for (const event of events) {
-      if (event.type === INBOX_OP) await this.attempt(event.streamId, event);
+      const { type, streamId: senderId, oplogId } = event;
+      if (type === INBOX_OP) await this.attempt({ senderId, oplogId }, event);
     }
   }
 
@@ -53,23 +59,24 @@ export class DeliveryReactor implements Reactor {
   async retry(): Promise<boolean> {
     const due = await dueRetries(this.database, this.clock.now(), RETRIES_PER_STEP);
     for (const send of due) {
-      const record = await readOne(this.log, send.senderId, send.oplogId);
-      const done = record?.type !== INBOX_OP || (await this.attempt(send.senderId, record));
-      if (done) await endRetries(this.database, send);
+      if (await this.attempt(send)) await endRetries(this.database, send);
     }
     return due.length === RETRIES_PER_STEP;
   }
 
-  /** One that fails is put off, so that a broken inbox holds up nobody else's. */
-  private async attempt(senderId: string, record: EventRecord): Promise<boolean> {
+  /** One that fails is put off, so that a broken log holds up nobody else's sends. */
+  private async attempt(send: SendRef, known?: EventRecord): Promise<boolean> {
+    const { senderId, oplogId } = send;
     try {
+      const record =
+        known ?? (await this.inLogOf(senderId, () => readOne(this.log, senderId, oplogId)));
+      if (record?.type !== INBOX_OP) return true;
       const parcel = parcelOf(decodeEvent(record).event);
       if (parcel !== undefined) await unlessErased(this.settle(senderId, parcel));
       return true;
     } catch (error) {
-      const { oplogId } = record;
       this.logger.warn({ userId: senderId, oplogId, ...describeError(error) }, 'delivery put off');
-      await retryLater(this.database, { senderId, oplogId }, this.clock.now() + RETRY_MS);
+      await retryLater(this.database, send, this.clock.now() + RETRY_MS);
       return false;
     }
   }
