@@ -6,6 +6,10 @@ import { bytesToHex } from '@noble/hashes/utils.js';
  * stored for good, so the function never changes.
  */
 export function derivedId(text: string): string {
-  const hex = bytesToHex(sha256(Uint8Array.from(text, (letter) => letter.charCodeAt(0))));
+  return idOfBytes(Uint8Array.from(text, (letter) => letter.charCodeAt(0)));
+}
+
+export function idOfBytes(bytes: Uint8Array): string {
+  const hex = bytesToHex(sha256(bytes));
   return hex.replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*$/, '$1-$2-8$3-8$4-$5');
 }

@@ -5,6 +5,7 @@ import { dirname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { ignoring } from '../data-folder/error-code.js';
+import { syncFolder } from '../data-folder/sync-folder.js';
 import { StartupError } from '../startup-error.js';
 import {
   FORMAT,
@@ -92,13 +93,6 @@ export class ArchiveWriter {
     await this.file.sync();
     await this.file.close();
     await rename(this.draft, this.target);
-    // Some systems cannot open or sync a folder.
-    const unsupported = ignoring('EACCES', 'EPERM', 'EINVAL', 'EISDIR');
-    const folder = await open(dirname(this.target), 'r').catch(unsupported);
-    if (folder === undefined) return;
-    await folder
-      .sync()
-      .catch(unsupported)
-      .finally(() => folder.close());
+    await syncFolder(dirname(this.target));
   }
 }

@@ -1,7 +1,7 @@
 import { mkdir, open, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { ByteRange } from '../../domain/media/byte-range.js';
-import { ignoring } from '../data-folder/error-code.js';
+import { syncFolder } from '../data-folder/sync-folder.js';
 import { MediaStoreError, storeFailure, type MediaStore } from './media-store.js';
 
 export class FolderStore implements MediaStore {
@@ -37,22 +37,11 @@ async function writeDurably(path: string, bytes: Uint8Array): Promise<void> {
   } finally {
     await file.close();
   }
-  // A new name is durable only once the folder that holds it is.
   const top = dirname(firstMade ?? path);
   for (let folder = dirname(path); ; folder = dirname(folder)) {
     await syncFolder(folder);
     if (folder.length <= top.length) return;
   }
-}
-
-async function syncFolder(path: string): Promise<void> {
-  const unsupported = ignoring('EACCES', 'EPERM', 'EINVAL', 'EISDIR');
-  const folder = await open(path, 'r').catch(unsupported);
-  if (folder === undefined) return;
-  await folder
-    .sync()
-    .catch(unsupported)
-    .finally(() => folder.close());
 }
 
 async function readRange(path: string, { start, end }: ByteRange): Promise<Buffer> {

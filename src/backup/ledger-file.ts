@@ -1,9 +1,11 @@
 import { open, readFile, rename, rm, stat } from 'node:fs/promises';
+import { dirname } from 'node:path';
 import { CATALOG_STREAM } from '../../domain/catalog/catalog-stream.js';
 import { parseUuid } from '../../domain/sync/field-schemas.js';
 import { isGzipped } from '../../infra/archive/archive-lines.js';
 import { ArchiveReader } from '../../infra/archive/archive-reader.js';
 import { fileRefusal } from '../../infra/archive/file-refusal.js';
+import { syncFolder } from '../../infra/data-folder/sync-folder.js';
 import { LEDGER } from '../../infra/identity/erasure-ledger.js';
 import type { Sql } from '../../infra/postgres/database.js';
 import { StartupError } from '../../infra/startup-error.js';
@@ -25,6 +27,7 @@ export async function writeLedgerFile(sql: Sql, path: string): Promise<number> {
     await file.writeFile([HEADING, ...rows.map(({ id }) => id), ''].join('\n'));
     await file.sync();
     await rename(draft, path);
+    await syncFolder(dirname(path));
   } catch (error) {
     await rm(draft, { force: true });
     fileRefusal('write', path)(error);

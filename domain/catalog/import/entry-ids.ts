@@ -1,6 +1,5 @@
-import { sha256 } from '@noble/hashes/sha2.js';
-import { bytesToHex } from '@noble/hashes/utils.js';
 import type { JsonObject } from '../../json/json-value.js';
+import { idOfBytes } from '../../sync/derived-id.js';
 import { parseUuid } from '../../sync/field-schemas.js';
 import { describeOrigin, errorAt, type Entry, type ImportError } from './catalog-file.js';
 import { withoutInvisible } from './invisible-text.js';
@@ -31,13 +30,12 @@ export function idsByName(entities: Iterable<[string, JsonObject]>): Map<string,
 }
 
 /** A version 8 UUID, the same in every deployment and every release. */
-export function derivedId(entityType: string, key: string, attempt = 0): string {
+function idOfKey(entityType: string, key: string, attempt = 0): string {
   const text = `handz-catalog/${entityType}/${attempt}/${key}`;
   const units = Uint8Array.from({ length: 2 * text.length }, (_, at) =>
     at % 2 === 0 ? text.charCodeAt(at >> 1) >> 8 : text.charCodeAt(at >> 1),
   );
-  const hex = bytesToHex(sha256(units));
-  return hex.replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, '$1-$2-8$3-8$4-$5');
+  return idOfBytes(units);
 }
 
 /** Finds the entity that each entry of one type means: by its id, its name, or a new one. */
@@ -93,7 +91,7 @@ function notAnId({ origin }: Entry): string {
 /** A renamed entity keeps the id of its first name, and must not be overwritten for that. */
 function freeId({ entityType }: Entry, key: string, isTaken: (id: string) => boolean): string {
   for (let attempt = 0; ; attempt++) {
-    const id = derivedId(entityType, key, attempt);
+    const id = idOfKey(entityType, key, attempt);
     if (!isTaken(id)) return id;
   }
 }

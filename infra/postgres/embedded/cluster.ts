@@ -3,6 +3,7 @@ import * as fs from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import pg from 'pg';
 import { ignoring } from '../../data-folder/error-code.js';
+import { syncFolder } from '../../data-folder/sync-folder.js';
 import { StartupError } from '../../startup-error.js';
 import { handOver } from './account.js';
 import { clusterTag, shutDown, taggedProcesses } from './cluster-processes.js';
@@ -139,13 +140,4 @@ async function runAlone(
 function refuseOn(reason: string | undefined, cluster: string): void {
   if (reason === undefined) return;
   throw new StartupError(`PostgreSQL could not be set up in ${dirname(cluster)}: ${reason}`);
-}
-
-async function syncFolder(folder: string): Promise<void> {
-  const handle = await fs.open(folder, 'r');
-  // Some file systems cannot sync a folder.
-  await handle
-    .sync()
-    .catch(ignoring('EPERM', 'EINVAL'))
-    .finally(() => handle.close());
 }
