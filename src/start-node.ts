@@ -11,6 +11,7 @@ import { createApp } from './http/create-app.js';
 import { gracefulClose } from './http/graceful-close.js';
 import { Cleanup } from './platform/cleanup.js';
 import { openStores } from './platform/open-stores.js';
+import { refuseOnOutage } from './platform/start-up-outage.js';
 import type { Role, Settings } from './settings/settings.js';
 
 export interface NodeOptions {
@@ -31,7 +32,7 @@ export interface RunningNode {
 /** Opens the stores, checks that they belong together, and serves. */
 export function startNode({ settings, role, clock, logger }: NodeOptions): Promise<RunningNode> {
   const cleanup = new Cleanup();
-  return cleanup.guard(async () => {
+  const starting = cleanup.guard(async () => {
     const { database, log, leases, notes } = await openStores(settings, { logger, cleanup });
 
     const admin =
@@ -60,6 +61,7 @@ export function startNode({ settings, role, clock, logger }: NodeOptions): Promi
     const url = await listen(app, settings);
     return { url, adminTokenPath: admin.path, notes, stop: () => cleanup.run() };
   });
+  return starting.catch((error: unknown) => refuseOnOutage(error, settings));
 }
 
 /** Kept in the database, so that every node has the same one and a backup carries it. */

@@ -1,4 +1,3 @@
-import { LogUnavailableError } from '../../infra/event-log/event-log.js';
 import { Leases } from '../../infra/postgres/leases.js';
 import { migrate } from '../../infra/postgres/migrate.js';
 import { sqlState } from '../../infra/postgres/postgres-errors.js';
@@ -19,6 +18,7 @@ import {
   startEmbedded,
   type Opening,
 } from './connections.js';
+import { refuseOnOutage } from './start-up-outage.js';
 
 const NO_PRIVILEGE = '42501';
 
@@ -55,8 +55,7 @@ export async function openStores(settings: Settings, options: StoreOptions): Pro
     for (const projection of PROJECTIONS) await installProjection(database, projection);
     return { ...stores, leases, notes: note === undefined ? [] : [note] };
   } catch (error) {
-    if (!(error instanceof LogUnavailableError) || settings.eventStore === undefined) throw error;
-    throw new StartupError('Cannot reach the EventStoreDB server in EVENTSTORE_URL.');
+    return refuseOnOutage(error, settings);
   }
 }
 
