@@ -1,8 +1,10 @@
 // Joins what tsc compiled into dist/compiled into a few files in dist/src. As thousands of modules,
 // the server spends most of its start finding and opening them.
-import { readFileSync, rmSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { build } from 'esbuild';
 import { inCheckout } from './checkout.js';
+import { keepOnlyClassNames } from './keep-class-names.js';
 import { writeLicences } from './third-party-licences.js';
 
 /** Plain JavaScript in many small files, which every start loads. The rest stay in node_modules. */
@@ -38,7 +40,6 @@ const { metafile } = await build({
   // Run the same code as Node would: the same file of each package, with all its side effects.
   conditions: [],
   ignoreAnnotations: true,
-  // OpenAPI and stack traces show the names of classes and functions.
   keepNames: true,
   // For the bundled packages that are CommonJS.
   banner: {
@@ -49,5 +50,9 @@ const { metafile } = await build({
   metafile: true,
   logLevel: 'warning',
 });
+for (const output of Object.keys(metafile.outputs).filter((path) => path.endsWith('.js'))) {
+  const path = join(compiled, output);
+  writeFileSync(path, keepOnlyClassNames(readFileSync(path, 'utf8')));
+}
 writeLicences(Object.values(metafile.outputs), { workingDir: compiled, folder });
 rmSync(compiled, { recursive: true });
