@@ -1,0 +1,3 @@
+import { prepare } from '../../../scripts/prepare.js';
+
+prepare().then(() => import('./command.js'));
