@@ -4,6 +4,7 @@
 FROM node:24.21.0-bookworm-slim AS build
 WORKDIR /app
 COPY package.json package-lock.json .npmrc ./
+COPY scripts scripts
 RUN npm ci
 COPY tsconfig.json nest-cli.json ./
 COPY client client
@@ -11,7 +12,6 @@ COPY console console
 COPY domain domain
 COPY infra infra
 COPY projections projections
-COPY scripts scripts
 COPY src src
 RUN npm run build && npm prune --omit=dev
 
