@@ -1,17 +1,38 @@
+import pg from 'pg';
 import { READ_STREAM } from '../../infra/event-log/postgres/postgres-event-log.js';
 import { referenceTag } from '../../domain/sync/tags.js';
 import { Wanted } from '../../domain/sync/snapshot.js';
 import { latestChangesQuery } from '../../projections/state/latest-changes.js';
 import { LOAD_SNAPSHOTS, snapshotParameters } from '../../projections/state/snapshot-loader.js';
 import { sharedDeployment } from '../support/deployment.js';
-import { newFlow, newMove, steps } from '../support/ops.js';
+import { edit, newFlow, newMove, steps } from '../support/ops.js';
 import { upTo } from '../support/records.js';
-import { rowsRead as rowsReadIn } from '../support/rows-read.js';
+import { entriesScanned, rowsRead as rowsReadIn } from '../support/rows-read.js';
+
+/** Each statement that a push, a pull, a summary, a read or a projection's batch sends. */
+const HOT = [
+  'state-snapshots',
+  'log-append',
+  'log-heads',
+  'log-read',
+  'log-feed',
+  'latest-changes-up',
+  'latest-changes-down',
+  'state-totals',
+  'watermark state',
+  'checkpoint-advance',
+  'marks handz_read.state_streams',
+  'insert handz_read.state_entities',
+  'insert handz_read.state_totals',
+  'insert handz_read.flows_flows',
+  'flow list',
+];
 
 describe('for a user with 2,000 flows', () => {
   const deployment = sharedDeployment('PostgreSQL');
   const [jab, rare] = [newMove(), newMove()];
   const flow = newFlow({ nodes: steps(rare) });
+  const sent = new Map();
   let userId;
 
   beforeAll(async () => {
@@ -26,6 +47,23 @@ describe('for a user with 2,000 flows', () => {
     }
     await node.caughtUp();
     userId = phone.userId;
+
+    let page = { hasMore: true };
+    while (page.hasMore) page = await phone.pull({ cursor: page.cursor, limit: 2_000 });
+    const { cursor } = page;
+    const query = jest.spyOn(pg.Client.prototype, 'query');
+    await phone.push([edit(flow, 1, { name: 'Renamed' }), newFlow({ nodes: steps(jab) })]);
+    await node.caughtUp();
+    await phone.pull({ cursor });
+    await phone.pull({ mode: 'compact', limit: 5 });
+    await phone.pull({ mode: 'compact', limit: 5, order: 'newest' });
+    await phone.call('GET', '/v1/sync/summary', { query: { cursor } });
+    await phone.call('GET', '/v1/flows', { query: { limit: 5 } });
+    for (const [{ name, text, values }] of query.mock.calls) {
+      const key = name ?? (text?.includes('flows_flows') ? 'flow list' : undefined);
+      sent.set(key, [...(sent.get(key) ?? []), { name, text, values }]);
+    }
+    query.mockRestore();
   });
 
   const rowsRead = (text, values) => rowsReadIn(deployment.database, text, values);
@@ -52,6 +90,13 @@ describe('for a user with 2,000 flows', () => {
       expect(
         await rowsRead(LOAD_SNAPSHOTS, snapshotParameters([{ streamId: userId, wanted }])),
       ).toBeLessThan(20);
+    });
+
+    it.each(HOT)('%s scans a few rows', async (name) => {
+      expect(sent.get(name)).toBeDefined();
+      for (const statement of sent.get(name)) {
+        expect(await entriesScanned(deployment.database, statement)).toBeLessThan(50);
+      }
     });
 
     it('a page reads only its own rows', async () => {

@@ -1,8 +1,27 @@
-import type { Database } from '../../infra/postgres/database.js';
+import type { Database, Statement } from '../../infra/postgres/database.js';
 
 function mostRows(plan) {
   const own = (plan['Actual Rows'] + (plan['Rows Removed by Filter'] ?? 0)) * plan['Actual Loops'];
   return Math.max(own, ...(plan.Plans ?? []).map(mostRows));
+}
+
+const ENTRIES_RETURNED = `SELECT sum(pg_stat_get_xact_tuples_returned(oid))::int AS count FROM pg_class
+  WHERE relnamespace IN ('handz'::regnamespace, 'handz_read'::regnamespace)`;
+
+/** The rows and index entries that a statement scans, inside functions too. It changes nothing. */
+export async function entriesScanned(database: Database, statement: Statement) {
+  let scanned;
+  const undo = new Error('undo');
+  await database
+    .transaction(async (sql) => {
+      const total = async () => (await sql.rows({ text: ENTRIES_RETURNED }))[0].count;
+      const before = await total();
+      await sql.rows(statement);
+      scanned = (await total()) - before;
+      throw undo;
+    })
+    .catch((error) => (error === undo ? undefined : Promise.reject(error)));
+  return scanned;
 }
 
 /** The most rows that any step looks at under the generic plan, which is the one that a node keeps. */
