@@ -1,7 +1,8 @@
 import type { ProductValues } from '../product-values.js';
+import { DAY_MS } from '../time/calendar.js';
 
 /** A count starts again after this long with no attempt. */
-export const ATTEMPT_MEMORY_MS = 86_400_000;
+export const ATTEMPT_MEMORY_MS = DAY_MS;
 
 export interface Throttle {
   readonly freeAttempts: number;

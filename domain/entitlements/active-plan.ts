@@ -1,8 +1,7 @@
 import type { ProductValues } from '../product-values.js';
 import { formatTime, parseTime } from '../sync/field-schemas.js';
+import { HOUR_MS } from '../time/calendar.js';
 import type { Entitlement, Plan, Subscription } from './entitlement.js';
-
-const HOUR = 3_600_000;
 
 export type SubscriptionStatus =
   'renewing' | 'cancelled' | 'unverified' | 'billingGrace' | 'billingRetry' | 'expired' | 'revoked';
@@ -25,7 +24,7 @@ const endOf = (until: string | null | undefined): number => parseTime(until) ?? 
  */
 export function accessEnd(subscription: Subscription, values: ProductValues): number {
   const { until, renewal, graceUntil = until } = subscription;
-  if (renewal === 'on') return endOf(until) + values.graceHours * HOUR;
+  if (renewal === 'on') return endOf(until) + values.graceHours * HOUR_MS;
   return Math.max(endOf(until), endOf(graceUntil));
 }
 

@@ -1,10 +1,9 @@
 import type { JsonObject } from '../json/json-value.js';
 import type { PushContext } from '../sync/decide-push.js';
 import { formatTime } from '../sync/field-schemas.js';
+import { DAY_MS } from '../time/calendar.js';
 import { changeEntitlement, type EntitlementChange } from './entitlement-change.js';
 import { entitlementOf, type Plan } from './entitlement.js';
-
-const DAY = 86_400_000;
 
 export interface PlanGrant {
   readonly plan: Plan;
@@ -17,7 +16,7 @@ export function decidePlanGrant(
   { plan, until }: PlanGrant,
 ): EntitlementChange {
   const { state, userId, now, values } = context;
-  const end = until ?? (plan === 'trial' ? now + values.trialDays * DAY : undefined);
+  const end = until ?? (plan === 'trial' ? now + values.trialDays * DAY_MS : undefined);
   const grant: JsonObject = end === undefined ? { plan } : { plan, until: formatTime(end) };
   const entitlement = { ...entitlementOf(state, userId), grant };
   return changeEntitlement(context, 'PLAN_GRANTED', entitlement);

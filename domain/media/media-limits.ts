@@ -1,6 +1,4 @@
-import { MINUTE_MS } from '../time/calendar.js';
-
-const HOUR_MS = 60 * MINUTE_MS;
+import { HOUR_MS, MINUTE_MS } from '../time/calendar.js';
 
 export const MEDIA_LIMITS = {
   /** Of one user: `media` entities, and uploads too. */

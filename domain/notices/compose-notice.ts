@@ -1,12 +1,11 @@
 import type { JsonObject } from '../json/json-value.js';
 import { derivedId } from '../sync/derived-id.js';
 import { formatTime } from '../sync/field-schemas.js';
+import { DAY_MS } from '../time/calendar.js';
 import type { Channel } from './channel.js';
 import { NOTICE_LIMITS } from './notice-limits.js';
 import type { Notice } from './notice.js';
 import { addresses, type Audience, type DeviceTraits } from './shown-notices.js';
-
-export const DAY_MS = 86_400_000;
 
 /** With neither, it is everyone. */
 export interface Target {

@@ -1,3 +1,4 @@
+import { DAY_MS } from '../time/calendar.js';
 import type { Category, NotificationContext, NotificationType } from './notification-types.js';
 
 export const DAILY_CAP = 10;
@@ -7,7 +8,7 @@ export const PLAN_DAYS = 7;
 /** iOS keeps the soonest 64 of an app's pending notifications and drops the rest unasked. */
 export const PENDING_LIMIT = 64;
 /** No cap looks further back than this, so older deliveries need not be kept. */
-export const CAP_MEMORY_MS = 32 * 86_400_000;
+export const CAP_MEMORY_MS = 32 * DAY_MS;
 
 export interface TypeRules {
   readonly category: Category;

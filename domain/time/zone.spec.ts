@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { addDays, daysBetween, isDay, weekdayOf, weekOf } from './calendar.js';
-import { firstZone, instantAt, localDay, startOfDay, wallTime } from './zone.js';
+import { firstZone, instantAt, localDay, wallTime } from './zone.js';
 
 describe('a wall time', () => {
   it.each([
@@ -33,7 +33,7 @@ describe('a wall time', () => {
 
       expect([localDay(found, zone), wallTime(found, zone)]).toEqual([day, wall]);
       expect([0, 30, 60]).toContain((time - found) / 60_000);
-      expect(localDay(startOfDay(day, zone) - 1, zone)).toBe(addDays(day, -1));
+      expect(localDay(instantAt(day, '00:00', zone) - 1, zone)).toBe(addDays(day, -1));
     });
     fc.assert(property, { seed: 7, numRuns: 500 });
   });
@@ -41,9 +41,9 @@ describe('a wall time', () => {
 
 describe('the calendar', () => {
   it('starts a day with no midnight at its first minute', () => {
-    expect(wallTime(startOfDay('2018-11-04', 'America/Sao_Paulo'), 'America/Sao_Paulo')).toBe(
-      '01:00',
-    );
+    expect(
+      wallTime(instantAt('2018-11-04', '00:00', 'America/Sao_Paulo'), 'America/Sao_Paulo'),
+    ).toBe('01:00');
   });
 
   it('counts days, and weeks from Monday', () => {

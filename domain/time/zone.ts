@@ -74,7 +74,3 @@ export function instantAt(day: Day, wall: string, timeZone: string): number {
   }
   return late;
 }
-
-export function startOfDay(day: Day, timeZone: string): number {
-  return instantAt(day, '00:00', timeZone);
-}

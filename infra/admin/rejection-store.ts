@@ -1,3 +1,4 @@
+import { DAY_MS } from '../../domain/time/calendar.js';
 import type { Sql } from '../postgres/database.js';
 
 export const ERROR_QUEUE = {
@@ -44,7 +45,7 @@ const MATCHING = `($1::bigint IS NULL OR id = $1) AND ($2::uuid IS NULL OR user_
   AND ($3::text IS NULL OR code = $3)`;
 
 const matching = ({ id, userId, code }: RejectionFilter): unknown[] => [id, userId, code];
-const oldest = (now: number): Date => new Date(now - ERROR_QUEUE.days * 86_400_000);
+const oldest = (now: number): Date => new Date(now - ERROR_QUEUE.days * DAY_MS);
 
 /** Leaves out the ops of an account that has gone. Each digest must come once for each user. */
 export async function storeRejections(

@@ -1,7 +1,7 @@
+import { MINUTE_MS } from '../../domain/time/calendar.js';
 import type { Sql } from '../postgres/database.js';
 
 export const TRAFFIC_KEPT_MINUTES = 24 * 60;
-export const MINUTE_MS = 60_000;
 
 export const COUNTED = [
   'pushes',

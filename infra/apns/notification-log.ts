@@ -3,10 +3,10 @@ import type {
   NotificationType,
   SuppressedReason,
 } from '../../domain/notifications/notification-types.js';
+import { DAY_MS } from '../../domain/time/calendar.js';
 import type { Sql } from '../postgres/database.js';
 
 const TABLE = 'handz.notifications';
-const DAY = 86_400_000;
 
 /** Longer than Apple retries a payment, so that one failure is never announced twice. */
 export const LOG_DAYS = 90;
@@ -80,7 +80,7 @@ export async function sweepLog(sql: Sql, now: number): Promise<boolean> {
   const rows = await sql.rows({
     text: `DELETE FROM ${TABLE} WHERE id = ANY(ARRAY(
              SELECT id FROM ${TABLE} WHERE scheduled_for < $1 LIMIT $2)) RETURNING 1`,
-    values: [new Date(now - LOG_DAYS * DAY), SWEEP_ROWS],
+    values: [new Date(now - LOG_DAYS * DAY_MS), SWEEP_ROWS],
   });
   return rows.length === SWEEP_ROWS;
 }

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { ByteRange } from '../../domain/media/byte-range.js';
 import { MEDIA_LIMITS } from '../../domain/media/media-limits.js';
+import { HOUR_MS } from '../../domain/time/calendar.js';
 import type { Clock } from '../clock.js';
 import { LOCKS } from '../postgres/advisory-locks.js';
 import type { Database } from '../postgres/database.js';
@@ -13,7 +14,7 @@ export const PART_BYTES = 4 * 1024 * 1024;
 const SMALL_PART_BYTES = 256 * 1024;
 const READ_BYTES = 1024 * 1024;
 /** Far longer than the write of a part can be under way. */
-const LOOSE_GRACE_MS = 3_600_000;
+const LOOSE_GRACE_MS = HOUR_MS;
 const SWEPT_AT_ONCE = 16;
 
 interface Part {

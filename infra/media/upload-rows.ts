@@ -3,6 +3,7 @@ import type { ClaimedUpload } from '../../domain/media/attach-media.js';
 import { fits } from '../../domain/entitlements/fits.js';
 import { MEDIA_LIMITS } from '../../domain/media/media-limits.js';
 import type { HeldUpload, UploadFate } from '../../domain/media/upload-fate.js';
+import { DAY_MS } from '../../domain/time/calendar.js';
 import { LOCKS } from '../postgres/advisory-locks.js';
 import type { Database, Sql } from '../postgres/database.js';
 
@@ -22,7 +23,7 @@ export interface Upload extends Content {
 export type CheckedUpload = HeldUpload & { readonly version: number };
 
 const UPLOAD = `id, user_id AS "userId", sha256, bytes, received, content_type AS "contentType"`;
-const RECHECK_MS = 24 * 3_600_000;
+const RECHECK_MS = DAY_MS;
 
 const milliseconds = (column: string): string => `(extract(epoch FROM ${column}) * 1000)::bigint`;
 

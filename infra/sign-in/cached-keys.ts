@@ -1,10 +1,11 @@
 import { createLocalJWKSet, errors, type JSONWebKeySet, type JWTVerifyGetKey } from 'jose';
+import { DAY_MS, HOUR_MS } from '../../domain/time/calendar.js';
 import type { Clock } from '../clock.js';
 import { describeError, type Logger } from '../logger.js';
 import { askProvider, ProviderError } from './provider-request.js';
 
-const FRESH_MS = 3_600_000;
-const USABLE_MS = 24 * 3_600_000;
+const FRESH_MS = HOUR_MS;
+const USABLE_MS = DAY_MS;
 const COOLDOWN_MS = 10_000;
 
 /**

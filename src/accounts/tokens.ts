@@ -4,6 +4,7 @@ import { errors, jwtVerify, SignJWT } from 'jose';
 import type { PresentedToken } from '../../domain/accounts/refresh-rotation.js';
 import { accountMessages } from '../../domain/messages/en/account.js';
 import { parseUuid } from '../../domain/sync/field-schemas.js';
+import { DAY_MS } from '../../domain/time/calendar.js';
 import { Clock } from '../../infra/clock.js';
 import { recentCache } from '../../infra/recent-cache.js';
 import { Problem } from '../http/problem.js';
@@ -11,7 +12,7 @@ import type { Caller } from '../http/route.js';
 import { Secrets } from '../platform/tokens.js';
 
 export const ACCESS_TOKEN_SECONDS = 15 * 60;
-export const REFRESH_TOKEN_MS = 180 * 86_400_000;
+export const REFRESH_TOKEN_MS = 180 * DAY_MS;
 
 const AUDIENCE = 'handz-access';
 

@@ -1,4 +1,5 @@
 import { UnreadableSource } from '../../domain/catalog/import/catalog-file.js';
+import { MINUTE_MS } from '../../domain/time/calendar.js';
 import { isEncoding } from '../../infra/catalog-source/decode-file.js';
 import { readCatalogFile } from '../../infra/catalog-source/read-catalog-file.js';
 import { readSource } from '../../infra/catalog-source/read-source.js';
@@ -10,7 +11,6 @@ import type { CatalogSource } from '../settings/settings.js';
 import type { CatalogWriter } from './catalog-writer.js';
 import { importCatalog } from './import-catalog.js';
 
-const MINUTE = 60_000;
 const LOGGED_ERRORS = 10;
 
 export interface RefreshParts {
@@ -44,7 +44,7 @@ export class RefreshJob implements Job {
     const { refreshMinutes } = this.source;
     this.failures = failure === undefined ? 0 : this.failures + 1;
     const minutes = failure ? Math.min(refreshMinutes, 2 ** (this.failures - 1)) : refreshMinutes;
-    this.dueAt = clock.now() + minutes * MINUTE;
+    this.dueAt = clock.now() + minutes * MINUTE_MS;
     if (failure && !stopping.aborted) {
       logger.warn({ ...failure, retryMinutes: minutes }, 'catalog refresh failed');
     }

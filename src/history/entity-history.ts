@@ -6,6 +6,7 @@ import { requestMessages } from '../../domain/messages/en/request.js';
 import { REGISTRY } from '../../domain/registry.js';
 import { versionData } from '../../domain/sync/decision.js';
 import { currentChange, versionOf, type Version } from '../../domain/sync/entity-history.js';
+import { DAY_MS } from '../../domain/time/calendar.js';
 import { Clock } from '../../infra/clock.js';
 import { Database } from '../../infra/postgres/database.js';
 import { newestDeletions, type Deletion } from '../../projections/state/entity-lists.js';
@@ -23,7 +24,6 @@ import { Settings } from '../settings/settings.js';
 import { BoundedReads } from './bounded-reads.js';
 import type { FetchQuery } from './history.dto.js';
 
-const DAY = 86_400_000;
 const EDITABLE_TYPES = [...REGISTRY.values()]
   .filter((type) => !type.serverWritten)
   .map(({ name }) => name);
@@ -91,7 +91,7 @@ export class EntityHistory {
       before: parseListCursor('deleted', cursor),
       limit: limit + 1,
     };
-    const since = this.clock.now() - this.settings.productValues.recentlyDeletedDays * DAY;
+    const since = this.clock.now() - this.settings.productValues.recentlyDeletedDays * DAY_MS;
     const found = await this.barrier.read(stateProjection, userId, () =>
       newestDeletions(this.database, listing, EDITABLE_TYPES),
     );

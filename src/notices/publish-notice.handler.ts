@@ -5,7 +5,6 @@ import { noticeMessages } from '../../domain/messages/en/notice.js';
 import type { Channel } from '../../domain/notices/channel.js';
 import {
   composeNotice,
-  DAY_MS,
   noticeId,
   type NoticeRequest,
   type Target,
@@ -14,6 +13,7 @@ import { decidePublication } from '../../domain/notices/decide-notice.js';
 import { NOTICE_LIMITS } from '../../domain/notices/notice-limits.js';
 import type { Notice } from '../../domain/notices/notice.js';
 import { addresses } from '../../domain/notices/shown-notices.js';
+import { DAY_MS } from '../../domain/time/calendar.js';
 import { Clock } from '../../infra/clock.js';
 import { deviceKinds, listDevices } from '../../infra/devices/presence-store.js';
 import { findUser } from '../../infra/identity/user-store.js';

@@ -1,3 +1,4 @@
+import { DAY_MS } from '../../../domain/time/calendar.js';
 import type { Workspace } from '../account/workspace.js';
 import type { Client } from '../api/client.js';
 import { oncePerClient } from '../context-of.js';
@@ -15,7 +16,7 @@ import { sendPurchase, waitingPurchases } from './purchase-queue.js';
 export type * from './api.js';
 
 /** The store says nothing when an approval is declined, so `pending` has to lapse. */
-const PENDING_MS = 24 * 3_600_000;
+const PENDING_MS = DAY_MS;
 
 /** Call it at launch, so that a purchase which an earlier run left is sent. */
 export const createBilling: (client: Client) => Billing = oncePerClient((context) => {

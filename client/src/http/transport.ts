@@ -2,10 +2,11 @@ import { isJsonObject, type JsonObject } from '../../../domain/json/json-value.j
 import { deviceMessages } from '../../../domain/messages/en/device.js';
 import { worded } from '../../../domain/messages/format.js';
 import type { Gate } from '../../../domain/sync/op.js';
+import { HOUR_MS } from '../../../domain/time/calendar.js';
 import type { Clock, Fetch, FetchResponse } from '../api/options.js';
 import { ClientError, wordsOf } from '../client-error.js';
 
-const MAX_RETRY_AFTER_MS = 3_600_000;
+const MAX_RETRY_AFTER_MS = HOUR_MS;
 
 export interface Request {
   readonly path: string;

@@ -1,11 +1,12 @@
 import type { JsonObject } from '../../../domain/json/json-value.js';
 import type { EntityRef } from '../../../domain/log/event.js';
 import { DEFAULT_PRODUCT_VALUES } from '../../../domain/product-values.js';
+import { DAY_MS } from '../../../domain/time/calendar.js';
 import type { SqlValue } from '../sql-driver.js';
 import { OF_ENTITY } from './entity-rows.js';
 import { entityTopic, type Sql, type Transaction } from './local-database.js';
 
-export const RECENT_MS = DEFAULT_PRODUCT_VALUES.recentlyDeletedDays * 86_400_000;
+export const RECENT_MS = DEFAULT_PRODUCT_VALUES.recentlyDeletedDays * DAY_MS;
 
 /** A version that the server refused and the user then deleted. No history has it. */
 export interface DeletedDraft extends EntityRef {

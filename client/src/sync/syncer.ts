@@ -1,3 +1,4 @@
+import { HOUR_MS } from '../../../domain/time/calendar.js';
 import type { Device, Workspace } from '../account/workspace.js';
 import type { SyncSettings } from '../api/options.js';
 import type { Failure } from '../api/sync.js';
@@ -15,7 +16,7 @@ import { SyncHealth } from './sync-health.js';
 import type { SyncRun } from './sync-run.js';
 import { syncAccount, syncCatalog } from './sync-steps.js';
 
-const VERIFY_EVERY_MS = 3_600_000;
+const VERIFY_EVERY_MS = HOUR_MS;
 export const STALE_AFTER_MS = 300_000;
 
 export interface SyncOrder {

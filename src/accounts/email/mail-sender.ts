@@ -1,6 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { hasLink, LINK_PATHS } from '../../../domain/accounts/account-mail.js';
 import type { Locale } from '../../../domain/messages/locales.js';
+import { DAY_MS } from '../../../domain/time/calendar.js';
 import { Clock } from '../../../infra/clock.js';
 import { identitiesOf } from '../../../infra/identity/identity-store.js';
 import { issueLinkToken } from '../../../infra/identity/link-token-store.js';
@@ -19,7 +20,7 @@ const SEND_TIMEOUT_MS = 60_000;
 const CLAIM_MS = 2 * SEND_TIMEOUT_MS;
 const FIRST_RETRY_MS = 5_000;
 const LONGEST_RETRY_MS = 15 * 60_000;
-const GIVE_UP_MS = 3 * 86_400_000;
+const GIVE_UP_MS = 3 * DAY_MS;
 
 /** Sends queued mail at least once. Any number of nodes may do so together. */
 @Injectable()

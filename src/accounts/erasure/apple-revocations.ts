@@ -1,4 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { DAY_MS } from '../../../domain/time/calendar.js';
 import { Clock } from '../../../infra/clock.js';
 import { claimRevocation, removeRevocation } from '../../../infra/identity/revocation-queue.js';
 import { describeError, type Logger } from '../../../infra/logger.js';
@@ -7,7 +8,7 @@ import { LOGGER } from '../../platform/tokens.js';
 import { Providers } from '../providers/providers.js';
 
 const RETRY_MS = 5 * 60_000;
-const GIVE_UP_MS = 3 * 86_400_000;
+const GIVE_UP_MS = 3 * DAY_MS;
 
 /** Tells Apple of deleted accounts, apart from the erasure, which an outage there must not hold. */
 @Injectable()

@@ -1,5 +1,6 @@
 import { Controller, Get, Inject, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
+import { MINUTE_MS } from '../../../domain/time/calendar.js';
 import * as traffic from '../../../infra/admin/traffic-store.js';
 import { Clock } from '../../../infra/clock.js';
 import type { EventLog } from '../../../infra/event-log/event-log.js';
@@ -44,7 +45,7 @@ export class OverviewController {
   async overview(@Query() { minutes }: OverviewQuery): Promise<Overview> {
     await this.reports.writes.flush();
     const now = this.clock.now();
-    const last = Math.floor(now / traffic.MINUTE_MS);
+    const last = Math.floor(now / MINUTE_MS);
     const first = last - minutes + 1;
     return {
       at: new Date(now),

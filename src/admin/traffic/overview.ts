@@ -1,6 +1,6 @@
 import * as z from 'zod';
+import { MINUTE_MS } from '../../../domain/time/calendar.js';
 import { COUNTED, noFigures, type Figures } from '../../../infra/admin/traffic-store.js';
-import { MINUTE_MS } from '../../../infra/admin/traffic-store.js';
 import { named, time } from '../../openapi/named-schemas.js';
 import { projectionSchema } from '../../projections/projections.dto.js';
 
