@@ -1,4 +1,5 @@
-import type { EventLog, FeedEvent, Position } from '../../infra/event-log/event-log.js';
+import type { EventLog, FeedEvent, FeedPage, Position } from '../../infra/event-log/event-log.js';
+import { isFull } from '../../infra/event-log/page-bounds.js';
 import { readFeedUnlessStopping } from '../../infra/event-log/read-feed.js';
 import { BULK_PAGE } from '../../infra/event-log/read-stream.js';
 import { SharedFeed, type FeedReader } from '../../infra/event-log/shared-feed.js';
@@ -14,6 +15,9 @@ export class FeedFollower {
   /** From a checkpoint to the end of the stretch after it that holds only foreign events. */
   private scanned = new Map<Position, Position>();
 
+  /** The page after a full one, read while that one is being applied. */
+  private ahead: { from: Position; page: Promise<FeedPage | undefined> } | undefined;
+
   constructor(private readonly log: FeedReader) {}
 
   /** For a job that stays near the end of the feed, where it can share the others' reads. */
@@ -26,12 +30,27 @@ export class FeedFollower {
   /** The next events after a checkpoint. None means that it has caught up. */
   async after(checkpoint: Position, stopping?: AbortSignal): Promise<readonly FeedEvent[]> {
     const from = this.scanned.get(checkpoint) ?? checkpoint;
-    const { events, position } = await readFeedUnlessStopping(this.log, from, BULK_PAGE, stopping);
+    const { events, position } = (await this.takeAhead(from)) ?? (await this.read(from, stopping));
+    if (isFull(events, BULK_PAGE)) {
+      this.ahead = { from: position, page: this.read(position, stopping).catch(() => undefined) };
+    }
     // The next call comes from this checkpoint if the events fail, and from the last of them if not.
     this.scanned = new Map([
       [checkpoint, from],
       [events.at(-1)?.position ?? checkpoint, position],
     ]);
     return events;
+  }
+
+  /** Only a full page will do, since any other says that nothing had followed it by now. */
+  private async takeAhead(from: Position): Promise<FeedPage | undefined> {
+    const { ahead } = this;
+    this.ahead = undefined;
+    const page = ahead?.from === from ? await ahead.page : undefined;
+    return page !== undefined && isFull(page.events, BULK_PAGE) ? page : undefined;
+  }
+
+  private read(from: Position, stopping?: AbortSignal): Promise<FeedPage> {
+    return readFeedUnlessStopping(this.log, from, BULK_PAGE, stopping);
   }
 }

@@ -38,9 +38,9 @@ export class ReadBarrier {
     return this.read(projection, streamId, () => Promise.resolve());
   }
 
-  /** For reads that are right either way, and cheaper once the projection has caught up. */
-  async prefer(projection: Projection, streamId: string): Promise<void> {
-    const { oplogId } = await this.log.head(streamId);
+  /** For reads that are right either way, and cheaper once it lags by no more than `slack` events. */
+  async prefer(projection: Projection, streamId: string, slack = 0): Promise<void> {
+    const oplogId = Math.max(0, (await this.log.head(streamId)).oplogId - slack);
     const awaited = { streamId, oplogId, patienceMs: OPTIONAL_PATIENCE_MS };
     await reachesOplogId(this.database, projection, awaited);
   }

@@ -18,6 +18,8 @@ import { EVENT_LOG } from '../platform/tokens.js';
 import { filterEvent, requireHeld } from './pull/log-range.js';
 import type { SyncPlace } from './sync.dto.js';
 
+const FOLDED_SOONER_THAN_AWAITED = 200;
+
 export interface Summary {
   readonly head: MarkedHead;
   readonly pending: { readonly events: number; readonly changes: number };
@@ -44,7 +46,7 @@ export class SummariseHandler implements IQueryHandler<Summarise> {
     const after =
       compact?.direction === 'down' ? 0 : (compact?.position ?? cursor?.anchor.oplogId ?? 0);
     const types = typesIn(REGISTRY, filter);
-    await this.barrier.prefer(stateProjection, streamId);
+    await this.barrier.prefer(stateProjection, streamId, FOLDED_SOONER_THAN_AWAITED);
     const totals = await stateTotals(this.database, {
       streamId,
       wholeTypes: types.filter((type) => !splits(type, filter)).map(({ name }) => name),

@@ -1,5 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { EMPTY_HEAD, type EventRecord, type Head } from '../../../domain/log/event-record.js';
+import {
+  EMPTY_HEAD,
+  headAt,
+  type EventRecord,
+  type Head,
+} from '../../../domain/log/event-record.js';
+import { Batcher } from '../../batcher.js';
 import { PROMPT_TIMEOUT_MS, type Database, type Statement } from '../../postgres/database.js';
 import { settleFact } from '../../postgres/deployment-facts.js';
 import { isDatabaseUnavailable } from '../../postgres/postgres-errors.js';
@@ -19,6 +25,7 @@ import { AppendHints } from './append-hints.js';
 import { GroupCommit } from './group-commit.js';
 
 const POSITION_DIGITS = 19;
+const HEADS_PER_STATEMENT = 500;
 const RECORD = `oplog_id AS "oplogId", event_id AS "eventId", type,
   schema_version AS "schemaVersion", body, meta`;
 
@@ -42,9 +49,22 @@ const READ_FEED = withinBytes(
   'position',
 );
 
+const READ_HEADS = `
+  SELECT stream AS "streamId", oplog_id AS "oplogId", event_id AS "eventId"
+  FROM unnest($1::text[]) stream, LATERAL (
+    SELECT oplog_id, event_id FROM handz.events WHERE stream_id = stream::uuid
+    ORDER BY oplog_id DESC LIMIT 1) head`;
+
 export class PostgresEventLog implements EventLog {
   private readonly hints: AppendHints;
   private readonly groupCommit: GroupCommit;
+  /** Every pull asks for a head, and so does every idle connection now and then. */
+  private readonly heads = new Batcher<string, Head>({
+    run: (streamIds) => this.readHeads(streamIds),
+    maxInFlight: 4,
+    maxWeight: HEADS_PER_STATEMENT,
+    weigh: () => 1,
+  });
 
   constructor(private readonly database: Database) {
     this.hints = new AppendHints(database);
@@ -65,14 +85,8 @@ export class PostgresEventLog implements EventLog {
     return stored ? 'appended' : 'conflict';
   }
 
-  async head(streamId: string): Promise<Head> {
-    const [head] = await this.rows<Head>({
-      name: 'log-head',
-      text: `SELECT oplog_id AS "oplogId", event_id AS "eventId" FROM handz.events
-             WHERE stream_id = $1 ORDER BY oplog_id DESC LIMIT 1`,
-      values: [streamId],
-    });
-    return head ?? EMPTY_HEAD;
+  head(streamId: string): Promise<Head> {
+    return this.heads.submit(streamId);
   }
 
   read(streamId: string, after: number, limits: PageLimits): Promise<EventRecord[]> {
@@ -122,6 +136,16 @@ export class PostgresEventLog implements EventLog {
 
   close(): Promise<void> {
     return this.hints.close();
+  }
+
+  private async readHeads(streamIds: readonly string[]): Promise<Head[]> {
+    const rows = await this.rows<Head & { streamId: string }>({
+      name: 'log-heads',
+      text: READ_HEADS,
+      values: [[...new Set(streamIds)]],
+    });
+    const heads = new Map(rows.map((row) => [row.streamId, headAt(row)]));
+    return streamIds.map((streamId) => heads.get(streamId) ?? EMPTY_HEAD);
   }
 
   private async rows<Row>(statement: Statement): Promise<Row[]> {
