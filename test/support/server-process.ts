@@ -12,8 +12,8 @@ const MAIN = join(PROJECT_ROOT, 'dist', 'src', 'main.js');
 type Env = Record<string, string | undefined>;
 
 /** Starts `handz` with only the given settings. */
-export function spawnHandz(args: string[], env: Env) {
-  const child = spawn(process.execPath, [MAIN, ...args], {
+export function spawnHandz(args: string[], env: Env, main = MAIN) {
+  const child = spawn(process.execPath, [main, ...args], {
     env: { PATH: process.env.PATH, ...env },
   });
   const output = { stdout: '', stderr: '' };
@@ -29,8 +29,8 @@ export function spawnHandz(args: string[], env: Env) {
 /** Runs a command to its end. */
 export const runHandz = (args: string[], env: Env) => spawnHandz(args, env).exited;
 
-export async function startServerProcess(env: Env, role = 'all') {
-  const { child, output, exited } = spawnHandz(['serve', '--role', role], env);
+export async function startServerProcess(env: Env, role = 'all', main = MAIN) {
+  const { child, output, exited } = spawnHandz(['serve', '--role', role], env, main);
   const address = () => /is ready.*\n.*?(http:\/\/[^/\s]+)/.exec(output.stdout)?.[1];
   const stop = (signal: NodeJS.Signals = 'SIGTERM') => {
     child.kill(signal);
