@@ -1,5 +1,5 @@
 /** For requests that were already on their way when the answer arrived. */
-export const REFRESH_GRACE_MS = 60_000;
+const REFRESH_GRACE_MS = 60_000;
 
 export interface RotationState {
   readonly refreshHash: string;

@@ -12,7 +12,7 @@ export const CATALOG_REGISTRY: Registry = createRegistry(
 );
 
 /** These point into one user's library, so they mean nothing in what all users share. */
-export const PERSONAL_FIELDS = ['folderId', 'overridesMoveId', 'conflictOf'] as const;
+const PERSONAL_FIELDS = ['folderId', 'overridesMoveId', 'conflictOf'] as const;
 
 /** Reads an op as a push does, except that one without an `opId` is given a new one. */
 export function parseCatalogOp(raw: unknown, hash: Hash, newId: () => string): ParsedOp {

@@ -9,7 +9,7 @@ export interface StoredShape {
 export type Upcaster = (stored: StoredShape) => StoredShape;
 
 /** The upcaster at index 0 reads version 1 as version 2, and so on. Only ever add to the end. */
-export const UPCASTERS: readonly Upcaster[] = [];
+const UPCASTERS: readonly Upcaster[] = [];
 
 export const SCHEMA_VERSION: number = UPCASTERS.length + 1;
 

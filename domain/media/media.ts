@@ -7,7 +7,7 @@ const name = textField(1, 200).optional();
 
 export const uploadMediaSchema = z.object({ uploadId: uuidField, attachTo, name });
 
-export const mediaSchema = z.object({
+const mediaSchema = z.object({
   uploadId: uuidField,
   attachTo,
   name,

@@ -1,7 +1,7 @@
 export const UNKNOWN_TYPE = 'application/octet-stream';
 
 /** How many of a file's first bytes `videoTypeOf` looks at. */
-export const SIGNATURE_BYTES = 12;
+const SIGNATURE_BYTES = 12;
 
 /** Read from the content and never from the uploader, so no upload is served as a page. */
 export function videoTypeOf(start: Uint8Array): string {

@@ -5,7 +5,7 @@ export const SYSTEM_PERMISSIONS = ['unknown', 'granted', 'denied'] as const;
 export type SystemPermission = (typeof SYSTEM_PERMISSIONS)[number];
 
 /** How long “Not Now” lasts. */
-export const PROMPT_AGAIN_MS = 30 * DAY_MS;
+const PROMPT_AGAIN_MS = 30 * DAY_MS;
 
 export interface PromptFacts {
   readonly permission: SystemPermission;

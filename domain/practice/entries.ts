@@ -28,7 +28,7 @@ export const practiceItemSchema = z.object({
   assumedReps: z.int().min(0).max(100_000).optional(),
 });
 
-export const startEntrySchema = z.object({
+const startEntrySchema = z.object({
   kind: z.literal('start'),
   at: timeField,
   flowId: uuidField.optional(),
@@ -47,7 +47,7 @@ const span = {
   elapsedSeconds: seconds,
 };
 
-export const setEntrySchema = z.object({
+const setEntrySchema = z.object({
   kind: z.literal('set'),
   /** Both count from 0. An added set goes on past the planned ones. */
   item: index,
@@ -56,9 +56,9 @@ export const setEntrySchema = z.object({
   status: z.enum(['completed', 'autoCompleted', 'skipped']),
 });
 
-export const restEntrySchema = z.object({ kind: z.literal('rest'), ...span, skipped: z.boolean() });
+const restEntrySchema = z.object({ kind: z.literal('rest'), ...span, skipped: z.boolean() });
 
-export const endEntrySchema = z.object({
+const endEntrySchema = z.object({
   kind: z.literal('end'),
   at: timeField,
   status: z.enum(['completed', 'interrupted']),
@@ -79,5 +79,4 @@ export type PracticeItem = z.infer<typeof practiceItemSchema>;
 export type StartEntry = z.infer<typeof startEntrySchema>;
 export type SetEntry = z.infer<typeof setEntrySchema>;
 export type RestEntry = z.infer<typeof restEntrySchema>;
-export type EndEntry = z.infer<typeof endEntrySchema>;
 export type PracticeEntry = z.infer<typeof entrySchema>;

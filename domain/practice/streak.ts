@@ -35,7 +35,7 @@ export function joinRuns(parts: readonly Run[]): Run[] {
   return runs;
 }
 
-export function runsOf(days: Iterable<Day>): Run[] {
+function runsOf(days: Iterable<Day>): Run[] {
   return joinRuns([...days].map((day) => ({ first: day, last: day })));
 }
 

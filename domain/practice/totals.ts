@@ -103,7 +103,7 @@ export function linesOf(session: PracticeSession): TotalsLine[] {
 }
 
 /** Lines with the same key become one. */
-export function mergeLines(lines: Iterable<TotalsLine>): TotalsLine[] {
+function mergeLines(lines: Iterable<TotalsLine>): TotalsLine[] {
   const merged = new Map<string, TotalsLine>();
   for (const line of lines) {
     const totals = addTotals(merged.get(line.key)?.totals ?? NO_TOTALS, line.totals);

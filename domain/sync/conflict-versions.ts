@@ -24,7 +24,7 @@ export interface FieldDiff {
   readonly incoming?: Json;
 }
 
-export function readVersion(state: StateView, entityType: string, ref: VersionRef | null): Version {
+function readVersion(state: StateView, entityType: string, ref: VersionRef | null): Version {
   if (ref === null) return null;
   if ('data' in ref) return ref.data;
   if ('afterOpId' in ref) {
@@ -48,7 +48,7 @@ export function conflictVersions(state: StateView, conflict: Conflict): Conflict
   };
 }
 
-export function withoutCopyMark(data: JsonObject, originalId: string): JsonObject {
+function withoutCopyMark(data: JsonObject, originalId: string): JsonObject {
   const { conflictOf, ...rest } = data;
   return conflictOf === originalId ? rest : data;
 }

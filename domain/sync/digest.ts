@@ -7,7 +7,7 @@ import { versionKey } from './tail.js';
  * A digest is the XOR of one hash for each live entity, so a change updates it in constant time.
  * It detects accidents, not forgery.
  */
-export function entityHash(ref: EntityRef, revision: number): bigint {
+function entityHash(ref: EntityRef, revision: number): bigint {
   const key = versionKey(ref, revision);
   const ascii = new Uint8Array(key.length);
   for (let index = 0; index < key.length; index++) ascii[index] = key.charCodeAt(index);

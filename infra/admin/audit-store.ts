@@ -2,7 +2,7 @@ import { DAY_MS } from '../../domain/time/calendar.js';
 import type { Sql } from '../postgres/database.js';
 import type { KeyRole } from './key-roles.js';
 
-export const AUDIT_RETENTION_DAYS = 365;
+const AUDIT_RETENTION_DAYS = 365;
 
 const RETENTION_MS = AUDIT_RETENTION_DAYS * DAY_MS;
 const SWEPT_AT_ONCE = 50_000;

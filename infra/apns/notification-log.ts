@@ -9,8 +9,8 @@ import type { Sql } from '../postgres/database.js';
 const TABLE = 'handz.notifications';
 
 /** Longer than Apple retries a payment, so that one failure is never announced twice. */
-export const LOG_DAYS = 90;
-export const UNSENT_PER_USER = 200;
+const LOG_DAYS = 90;
+const UNSENT_PER_USER = 200;
 const SWEEP_ROWS = 5_000;
 
 export interface NotificationEvent {

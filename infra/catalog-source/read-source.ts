@@ -3,8 +3,8 @@ import { stat } from 'node:fs/promises';
 import { CATALOG_LIMITS } from '../../domain/catalog/catalog-limits.js';
 import { UnreadableSource } from '../../domain/catalog/import/catalog-file.js';
 
-export const FETCH_DEADLINE_MS = 30_000;
-export const MAX_REDIRECTS = 5;
+const FETCH_DEADLINE_MS = 30_000;
+const MAX_REDIRECTS = 5;
 
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 

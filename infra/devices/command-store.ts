@@ -6,7 +6,7 @@ import type { DeviceRef } from './presence-store.js';
 const COMMANDS = 'handz.device_commands';
 
 /** For each device, besides those that are open. */
-export const COMMANDS_KEPT = 20;
+const COMMANDS_KEPT = 20;
 
 export const COMMAND_STATUSES = [
   'pending',

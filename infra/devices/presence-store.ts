@@ -2,7 +2,7 @@ import type { Knex } from 'knex';
 import type { Sql } from '../postgres/database.js';
 
 /** Longer than a long poll's wait and a stream's heartbeat. A node that dies leaves nobody online. */
-export const ONLINE_MS = 45_000;
+const ONLINE_MS = 45_000;
 
 export interface DeviceRef {
   readonly userId: string;

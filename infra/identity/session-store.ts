@@ -7,7 +7,7 @@ const DEVICES = 'handz.devices';
 const ENDED = 'handz.ended_sessions';
 
 /** Past this, a login ends the session that was used longest ago. */
-export const SESSIONS_PER_USER = 100;
+const SESSIONS_PER_USER = 100;
 
 /** A device that has logged out is remembered, so that strangers' failed logins do not delay it. */
 const SIGNED_OUT_DEVICES_KEPT = 20;

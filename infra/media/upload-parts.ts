@@ -9,7 +9,7 @@ import { MediaStoreError, type MediaStore } from './media-store.js';
 import type { Upload } from './upload-rows.js';
 
 /** What one upload holds in memory, and the most that a crash makes it send again. */
-export const PART_BYTES = 4 * 1024 * 1024;
+const PART_BYTES = 4 * 1024 * 1024;
 /** A last part under this size is written again with what follows, so that parts stay few. */
 const SMALL_PART_BYTES = 256 * 1024;
 const READ_BYTES = 1024 * 1024;

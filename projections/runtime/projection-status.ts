@@ -11,7 +11,7 @@ import { streamsTable, type Projection } from './projection.js';
 import { countParked, parkedAfter } from './stream-marks.js';
 
 export const LAG_COUNTED = 10_000;
-export const PARKED_LISTED = 100;
+const PARKED_LISTED = 100;
 
 export interface ParkedStream {
   readonly streamId: string;

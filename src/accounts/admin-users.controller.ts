@@ -16,7 +16,7 @@ import { HandleField } from './profile/profile.dto.js';
 import { Profiles, type Account } from './profile/profiles.js';
 import { Sessions, type EndSessions } from './sessions.js';
 
-export class UserQuery {
+class UserQuery {
   @EmailField({ optional: true })
   email?: string;
 

@@ -11,7 +11,7 @@ import { Problem } from '../http/problem.js';
 import type { Caller } from '../http/route.js';
 import { Secrets } from '../platform/tokens.js';
 
-export const ACCESS_TOKEN_SECONDS = 15 * 60;
+const ACCESS_TOKEN_SECONDS = 15 * 60;
 export const REFRESH_TOKEN_MS = 180 * DAY_MS;
 
 const AUDIENCE = 'handz-access';

@@ -7,11 +7,11 @@ import { Route } from '../http/route.js';
 import { FEED_PARTS, type FeedPart } from './feed-position.js';
 import { FeedReader } from './feed-reader.js';
 
-export const FEED_LIMIT = { usual: 1_000, max: 10_000 } as const;
+const FEED_LIMIT = { usual: 1_000, max: 10_000 } as const;
 
 const ANSWER_CHARACTERS = 8 * 1024 * 1024;
 
-export class EventsQuery {
+class EventsQuery {
   @TextField(0, 200, { optional: true, description: 'The `position` of the last record read.' })
   after: string = FEED_START;
 

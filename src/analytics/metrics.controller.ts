@@ -28,7 +28,7 @@ function EdgeField(edge: Edge, description: string): PropertyDecorator {
   return Field({ optional: true, description }, { type: String }, [rule], read);
 }
 
-export class MetricsQuery {
+class MetricsQuery {
   @EdgeField('from', `A date or a time. Default: ${METRICS_LIMITS.usualDays} days before \`to\`.`)
   from?: number;
 

@@ -11,7 +11,7 @@ import { BillingGuard } from './signed-messages.js';
 /** A notification nests three certificate chains, which takes it past the usual limit. */
 const SIGNED_BODY_BYTES = 128 * 1024;
 
-export class PurchaseDto {
+class PurchaseDto {
   static readonly maxBytes = SIGNED_BODY_BYTES;
 
   @TextField(1, SIGNED_BODY_BYTES, { description: "The transaction's `jwsRepresentation`." })
@@ -24,7 +24,7 @@ export class PurchaseDto {
   signedRenewalInfo?: string;
 }
 
-export class AppStoreNotificationDto {
+class AppStoreNotificationDto {
   static readonly maxBytes = SIGNED_BODY_BYTES;
 
   @TextField(1, SIGNED_BODY_BYTES)

@@ -1,7 +1,7 @@
 import type { FastifyReply } from 'fastify';
 import { fingerprint } from '../../infra/fingerprint.js';
 
-export const MAX_AGE_SECONDS = 60;
+const MAX_AGE_SECONDS = 60;
 
 /** Sends JSON that any cache may keep, or 304 to a caller that already holds it. */
 export async function sendCacheable(reply: FastifyReply, json: string): Promise<void> {

@@ -13,7 +13,7 @@ import { GetEntitlements } from './get-entitlements.handler.js';
 import { GetGateFacts } from './get-gate-facts.handler.js';
 import { GrantPlan } from './grant-plan.handler.js';
 
-export class PlanGrantDto {
+class PlanGrantDto {
   @WordField(PLANS)
   plan!: Plan;
 

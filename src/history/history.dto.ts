@@ -4,7 +4,7 @@ import { parseUuid } from '../../domain/sync/field-schemas.js';
 import { CommaListField, TextField, UuidField, WholeField, WordField } from '../http/dto-fields.js';
 import { ListQuery } from '../http/list-cursor.js';
 
-export const MAX_FETCHED_IDS = 100;
+const MAX_FETCHED_IDS = 100;
 
 export class TypeParams {
   @WordField([...REGISTRY.keys()])

@@ -5,7 +5,7 @@ import { reworded, worded } from '../../domain/messages/format.js';
 import { CATALOGUES, type Locale } from '../../domain/messages/locales.js';
 import type { Message, Worded } from '../../domain/messages/message.js';
 
-export const PROBLEM_TYPE = 'application/problem+json; charset=utf-8';
+const PROBLEM_TYPE = 'application/problem+json; charset=utf-8';
 
 export interface FieldError {
   readonly path: string;

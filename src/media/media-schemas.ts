@@ -12,11 +12,11 @@ const upload = named(
     ready: z.boolean().describe('It is whole and matches its hash, so it can be attached.'),
   }),
 );
-export const usageSchema = named(
+const usageSchema = named(
   'MediaUsage',
   z.object({ usedBytes: z.int(), capBytes: z.int(), uploads: z.array(upload) }),
 );
-export const playbackSchema = named('Playback', z.object({ path: z.string(), expiresAt: time }));
+const playbackSchema = named('Playback', z.object({ path: z.string(), expiresAt: time }));
 named('Video', z.string().meta({ format: 'binary' }));
 
 export type UploadView = z.infer<typeof upload>;

@@ -77,7 +77,7 @@ export class ChannelDto {
   devices?: Channel['devices'];
 }
 
-export class TargetDto {
+class TargetDto {
   @UuidField({ optional: true })
   userId?: string;
 

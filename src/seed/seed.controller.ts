@@ -15,7 +15,7 @@ export interface Seeded {
   events: number;
 }
 
-export class SeedDto {
+class SeedDto {
   @WholeField(1, SEED_LIMITS.usersPerRequest, { description: 'How many users to make.' })
   count!: number;
 

@@ -18,7 +18,7 @@ import {
 import { Problem } from '../http/problem.js';
 import type { PageRequest } from './pull/page.js';
 
-export const MAX_FILTER_FOLDERS = 100;
+const MAX_FILTER_FOLDERS = 100;
 
 const SEEN = { optional: true, description: 'The newest `head.mark` that the device holds.' };
 

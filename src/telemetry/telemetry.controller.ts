@@ -37,7 +37,7 @@ interface TelemetryAnswer {
   readonly rejected: readonly (Worded & { index: number; path: string })[];
 }
 
-export class TelemetryDto {
+class TelemetryDto {
   @RawListField('TelemetryEvent', { description: `At most ${TELEMETRY_LIMITS.eventsPerRequest}.` })
   events!: unknown[];
 

@@ -6,7 +6,7 @@ import type { Sql, Transaction } from '../store/local-database.js';
 import { Records, THIS_DEVICE } from '../store/records.js';
 
 /** Past this, the oldest go. */
-export const MOST_WAITING = 500;
+const MOST_WAITING = 500;
 
 export interface Happening {
   readonly name: string;

@@ -29,7 +29,7 @@ export interface Trip {
 }
 
 /** Op ids are unique only within their author, so each author has a range of their own. */
-export function opIdThere(authorId: string, opId: string): string {
+function opIdThere(authorId: string, opId: string): string {
   return derivedId(`shared-op/${authorId}/${opId}`);
 }
 

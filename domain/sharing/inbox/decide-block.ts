@@ -9,7 +9,7 @@ import { blockedSenderType } from './blocked-sender.js';
 import { INBOX_OP, inboxItemType, type InboxItem } from './inbox-item.js';
 import { handleField, isBlocked, otherUser } from './senders.js';
 
-export const BLOCK_CAP = 1_000;
+const BLOCK_CAP = 1_000;
 
 type Sender = { senderKey: string; displayName: string | null; handle?: string };
 

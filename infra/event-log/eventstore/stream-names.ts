@@ -2,7 +2,7 @@ import { StartupError } from '../../startup-error.js';
 
 export const DEFAULT_NAMESPACE = 'handz';
 /** It has no `-` and no `.`, so no namespace's streams start with another's prefix. */
-export const NAMESPACE_PATTERN = /^[a-z][a-z0-9_]*$/;
+const NAMESPACE_PATTERN = /^[a-z][a-z0-9_]*$/;
 
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 

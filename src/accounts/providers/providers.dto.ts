@@ -8,7 +8,7 @@ export class ProviderParams {
   provider!: Provider;
 }
 
-export class ProviderTokenDto {
+class ProviderTokenDto {
   @TextField(1, 8_000)
   idToken!: string;
 

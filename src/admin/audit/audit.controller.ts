@@ -12,7 +12,7 @@ import { data, id, listOf, named, time } from '../../openapi/named-schemas.js';
 import { KeyNameField } from '../keys/keys.dto.js';
 import { numberCursor, pageOf } from '../list-page.js';
 
-export class AuditQuery extends ListQuery {
+class AuditQuery extends ListQuery {
   @KeyNameField({ optional: true, description: 'Only what this key did.' })
   keyName?: string;
 

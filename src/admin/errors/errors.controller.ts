@@ -18,12 +18,12 @@ import { ErrorQueue, type RejectedOp, type RejectedOpDetail } from './error-queu
 const CODES = Object.keys(OP_ERRORS);
 const PURGE_FILTERS = ['userId', 'code', 'all'];
 
-export class EntryParams {
+class EntryParams {
   @WholeField(1, Number.MAX_SAFE_INTEGER)
   id!: number;
 }
 
-export class ErrorsQuery extends ListQuery {
+class ErrorsQuery extends ListQuery {
   @UuidField({ optional: true })
   userId?: string;
 
@@ -31,7 +31,7 @@ export class ErrorsQuery extends ListQuery {
   code?: string;
 }
 
-export class PurgeQuery {
+class PurgeQuery {
   @UuidField({ optional: true })
   userId?: string;
 

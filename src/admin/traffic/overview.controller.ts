@@ -12,7 +12,7 @@ import { seriesOf, type Series } from './overview.js';
 import { storeStatus, type StoreStatus } from './store-status.js';
 import { REPORTED_EVERY_MS, TrafficReports } from './traffic-reports.js';
 
-export class OverviewQuery {
+class OverviewQuery {
   @WholeField(1, traffic.TRAFFIC_KEPT_MINUTES, {
     optional: true,
     description: 'How far back. Default 60.',
