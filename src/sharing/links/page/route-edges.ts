@@ -10,6 +10,8 @@ const LANE = 14;
 const CORNER = 10;
 /** A lane's edge meets a box this far from its middle, clear of the other edges. */
 const ASIDE = 32;
+/** How far below a row each kind of edge runs sideways. Two kinds on one line would read as joined. */
+const TURN = { out: 9, fork: 18, merge: 62, into: 70 } as const;
 
 export type Point = readonly [x: number, y: number];
 
@@ -63,7 +65,7 @@ export function routeEdges(arrangement: Arrangement, links: readonly Link[]): Ro
     const lane = side < 0 ? left - LANE : right + LANE;
     (side < 0 ? lefts : rights).fill(lane, first, last + 1);
     const [out, into] = [x1 + side * ASIDE, x2 + side * ASIDE];
-    const [low, high] = [y1 + 18, y2 - 20];
+    const [low, high] = [y1 + TURN.out, y2 - GAP + TURN.into];
     const path = rounded([
       [out, y1],
       [out, low],
@@ -76,8 +78,8 @@ export function routeEdges(arrangement: Arrangement, links: readonly Link[]): Ro
       link,
       path,
       spots: [
-        [out, low],
-        [out, low + 24],
+        [out, y1 + 18],
+        [out, y1 + 42],
       ],
     };
   });
@@ -87,7 +89,7 @@ export function routeEdges(arrangement: Arrangement, links: readonly Link[]): Ro
 function curve([x1, y1]: Point, [x2, y2]: Point, { from }: Link): Omit<Route, 'link'> {
   const fork = from.branches.length > 1;
   // A fork spreads early, so that each label can sit above the step that it leads to.
-  const bend = y1 + (fork ? 18 : GAP - 20);
+  const bend = y1 + (fork ? TURN.fork : TURN.merge);
   const path =
     x1 === x2
       ? `M${x1} ${y1}V${y2}`

@@ -38,6 +38,19 @@ describe('the drawing of a flow', () => {
     expect(placesOf(sharedSketch(fork, positions as never))).toEqual(placesOf(sharedSketch(fork)));
   });
 
+  it('keeps an edge that goes round a row off the lines of the edges that it passes', () => {
+    const lines = ['A > B', 'A > C', 'B > D', 'B > E', 'D > F', 'E > F', 'C > F', 'F > D'];
+    const graph = stepGraph(sharedSketch(lines).flow);
+    const { routes } = routeEdges(arrangeSteps(graph), [...graph.links.values()]);
+    const turns = (...edges) =>
+      routes
+        .filter(({ link }) => edges.includes(link.from.node.id + link.to.node.id))
+        .flatMap(({ path }) => [...path.matchAll(/Q\S+ (\S+)/g)].map(([, y]) => y));
+
+    expect(turns('CF', 'FD')).toHaveLength(8);
+    expect(turns('CF', 'FD').filter((y) => turns('BD', 'BE', 'DF', 'EF').includes(y))).toEqual([]);
+  });
+
   it('never lets a box cover another, or an edge cross a box', () => {
     for (let seed = 0; seed < 200; seed++) {
       const chance = new Chance(seed);
