@@ -1,3 +1,4 @@
+import { endOfString } from './count-values.js';
 import type { Json } from './json-value.js';
 
 const LONG_OR_TINY = /[:,[]\s*(-?(?:\d[\d.]{15,}(?:[eE][+-]?\d+)?|\d[\d.]*[eE]-\d{3,}))/g;
@@ -36,12 +37,6 @@ function markInexactNumbers(json: string): string {
     index += token.length - 1;
   }
   return parts.join('') + json.slice(copied);
-}
-
-function endOfString(json: string, start: number): number {
-  let index = start + 1;
-  while (json[index] !== '"') index += json[index] === '\\' ? 2 : 1;
-  return index;
 }
 
 function isInexact(token: string): boolean {

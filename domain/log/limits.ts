@@ -4,6 +4,8 @@ const KIB = 1024;
 export const LIMITS = {
   opsPerPush: 500,
   requestBytes: 8 * KIB * KIB,
+  /** In one JSON body or catalog file. It bounds the memory that parsing takes. */
+  requestValues: 1_000_000,
   entityBytes: 256 * KIB,
   entityDepth: 32,
   /** One event or one append. EventStoreDB takes 1 MiB, and any log must be able to move to it. */

@@ -3,8 +3,12 @@ import { accountMessages } from '../../domain/messages/en/account.js';
 import { requestMessages } from '../../domain/messages/en/request.js';
 import { Clock } from '../../infra/clock.js';
 import { AdminAccess } from '../admin/admin-access.js';
+import type { AdminRequest } from '../admin/admin-request.js';
+import { OVERLOAD } from '../http/overload/capacity.js';
+import { visitOf } from '../http/overload/visit.js';
 import { Problem } from '../http/problem.js';
 import { RateLimiter, type Rate } from '../http/rate-limiter.js';
+import { RequestBody } from '../http/request-body.js';
 import { ACCESS, type Access, type CallerRequest } from '../http/route.js';
 import { Settings } from '../settings/settings.js';
 import { addressKey } from './address-key.js';
@@ -41,9 +45,11 @@ export class AccessGuard implements CanActivate {
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
     const request = context.switchToHttp().getRequest<CallerRequest>();
+    const access = Reflect.getMetadata(ACCESS, context.getHandler()) as Access | undefined;
     try {
-      await this.admit(context, request);
+      await this.admit(access, context, request);
       this.routeLimits?.spend(context.getHandler(), request);
+      if (access !== 'probe') await joinLoad(request);
       return true;
     } catch (error) {
       // Whoever has no token that works is a guest, and is rated as one.
@@ -53,8 +59,11 @@ export class AccessGuard implements CanActivate {
     }
   }
 
-  private async admit(context: ExecutionContext, request: CallerRequest): Promise<boolean> {
-    const access = Reflect.getMetadata(ACCESS, context.getHandler()) as Access | undefined;
+  private async admit(
+    access: Access | undefined,
+    context: ExecutionContext,
+    request: CallerRequest,
+  ): Promise<boolean> {
     const isGuest = request.headers.authorization === undefined;
     switch (access) {
       case undefined:
@@ -83,6 +92,18 @@ export class AccessGuard implements CanActivate {
     this.limiters?.[rate].spend(key);
     return true;
   }
+}
+
+/** Holds with the abuse limits off too. A request with a body takes its turn once that has come. */
+function joinLoad(request: AdminRequest): Promise<void> | undefined {
+  const { caller, keyHolder, body } = request;
+  const visit = visitOf(request);
+  if (caller) visit.admit(caller.userId, OVERLOAD.requestsPerUser);
+  else if (keyHolder) visit.admit(`key ${keyHolder.name}`, OVERLOAD.requestsPerUser);
+  else visit.admit(addressKey(request), OVERLOAD.requestsPerAddress);
+  const { 'content-length': length = '0', 'transfer-encoding': chunked } = request.headers;
+  const awaitsBody = body instanceof RequestBody && (length !== '0' || chunked !== undefined);
+  return awaitsBody ? undefined : visit.takeTurn();
 }
 
 function bearerToken({ headers }: CallerRequest): string {

@@ -8,21 +8,33 @@ import { AppModule } from '../app.module.js';
 import { serveOpenApi } from '../openapi/serve-openapi.js';
 import type { Platform } from '../platform/platform.module.js';
 import type { Role } from '../settings/settings.js';
+import { nodeCapacity } from './overload/capacity.js';
+import { shedLoad } from './overload/shed-load.js';
 import { answerClientError, ProblemFilter, sendProblem, toProblem } from './problem.filter.js';
 import { Problem } from './problem.js';
 import { RequestBody } from './request-body.js';
 import { UserLocales } from './user-locales.js';
 import { ValidationPipe } from './validation.pipe.js';
 
-/** For a whole request to arrive. Long enough for a full push over poor reception. */
-export const REQUEST_TIMEOUT_MS = 120_000;
+export const ARRIVAL = {
+  headerBytes: 16 * 1024,
+  headersMs: 30_000,
+  /** For a whole request. Long enough for a full push over poor reception. */
+  requestMs: 120_000,
+  checkedEveryMs: 5_000,
+};
 
 export async function createApp(platform: Platform, role: Role): Promise<NestFastifyApplication> {
   const { settings, logger } = platform;
   const adapter = new FastifyAdapter({
     skipMiddie: true,
     trustProxy: settings.trustedProxies.length > 0 && [...settings.trustedProxies],
-    requestTimeout: REQUEST_TIMEOUT_MS,
+    requestTimeout: ARRIVAL.requestMs,
+    http: {
+      maxHeaderSize: ARRIVAL.headerBytes,
+      headersTimeout: ARRIVAL.headersMs,
+      connectionsCheckingInterval: ARRIVAL.checkedEveryMs,
+    },
     return503OnClosing: false,
     clientErrorHandler: answerClientError,
     frameworkErrors: (error: Error, _: unknown, reply: FastifyReply) =>
@@ -57,7 +69,8 @@ export async function createApp(platform: Platform, role: Role): Promise<NestFas
 
   const fastify = adapter.getInstance<FastifyInstance>();
   fastify.removeAllContentTypeParsers();
-  fastify.addContentTypeParser('*', (request, _, done) => done(null, new RequestBody(request.raw)));
+  fastify.addContentTypeParser('*', (request, _, done) => done(null, new RequestBody(request)));
+  shedLoad(fastify, nodeCapacity());
   addHooks(fastify, platform);
   await fastify.register(compress, {
     globalDecompression: false,

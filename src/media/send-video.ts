@@ -6,9 +6,6 @@ import { UNKNOWN_TYPE } from '../../domain/media/video-type.js';
 import type { UploadParts } from '../../infra/media/upload-parts.js';
 import { Problem } from '../http/problem.js';
 
-/** A paused player stops reading. It asks for a new range when it goes on. */
-const STALLED_MS = 120_000;
-
 export async function sendVideo(
   reply: FastifyReply,
   media: Media,
@@ -34,7 +31,6 @@ export async function sendVideo(
 
   // The compression plugin's switch. Ranges count the bytes as they are stored.
   headers['x-no-compression'] = 'true';
-  reply.raw.setTimeout(STALLED_MS, () => reply.raw.destroy());
   void reply
     .status(asked === 'whole' ? 200 : 206)
     .headers({

@@ -1,4 +1,5 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
+import type { Visit } from '../http/overload/visit.js';
 import { Problem } from '../http/problem.js';
 import type { Caller } from '../http/route.js';
 import { DevicePages } from './live/device-pages.js';
@@ -8,6 +9,7 @@ import { pageJson, type Page, type PageRequest } from './pull/page.js';
 export interface Waiting {
   readonly caller: Caller;
   readonly seconds: number;
+  readonly visit: Visit;
   /** Registers what to do if the device hangs up. */
   readonly onGone: (listener: () => void) => void;
 }
@@ -33,7 +35,7 @@ export class PullEventsHandler implements IQueryHandler<PullEvents> {
     const page = waiting.seconds
       ? await this.hub.following(waiting.caller, (follower) => {
           waiting.onGone(() => follower.end('GONE'));
-          return this.awaitPage(request, follower, performance.now() + waiting.seconds * 1000);
+          return this.awaitPage(request, follower, waiting);
         })
       : await this.pages.read(waiting.caller, request);
     this.pages.sent(waiting.caller, page);
@@ -43,8 +45,9 @@ export class PullEventsHandler implements IQueryHandler<PullEvents> {
   private async awaitPage(
     request: PageRequest,
     follower: Follower,
-    deadline: number,
+    { seconds, visit }: Waiting,
   ): Promise<Page> {
+    const deadline = performance.now() + seconds * 1000;
     let page = await this.pages.read(follower.caller, request);
     // The last page of a compact sync tells the device that it is consistent, so it is never held.
     if (request.cursor?.compact !== undefined) return page;
@@ -54,10 +57,12 @@ export class PullEventsHandler implements IQueryHandler<PullEvents> {
       !page.urgent &&
       performance.now() < deadline
     ) {
+      visit.rest();
       await follower.sleep(deadline - performance.now());
       const { ended } = follower;
       if (ended === 'UNAUTHORIZED' || ended === 'TOKEN_EXPIRED') throw new Problem(ended);
       if (ended !== undefined) break;
+      await visit.resume();
       page = await this.pages.read(follower.caller, {
         ...request,
         cursor: page.cursor,

@@ -4,6 +4,7 @@ import { ApiHeader, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { Traffic } from '../admin/traffic/traffic.js';
 import { DeviceReports } from '../devices/device-reports.js';
+import { visitOf } from '../http/overload/visit.js';
 import { CurrentCaller, Route, type Caller } from '../http/route.js';
 import { UserLocales } from '../http/user-locales.js';
 import { GateHits } from '../telemetry/gate-hits.js';
@@ -51,6 +52,7 @@ export class SyncController {
     const pull = new PullEvents(pageRequest(caller.userId, query), {
       caller,
       seconds: query.wait,
+      visit: visitOf(reply.request),
       onGone,
     });
     const page = await this.queries.execute(pull);

@@ -1,5 +1,6 @@
 import { EMPTY_HEAD } from '../../domain/log/event-record.js';
 import { Pages } from '../../src/sync/pull/pages.js';
+import { OVERLOAD } from '../../src/http/overload/capacity.js';
 import { STREAM_TIMING } from '../../src/sync/live/event-streams.js';
 import { Follower, LIVE_LIMITS } from '../../src/sync/live/live-hub.js';
 import { describeOnBothLogs, sharedDeployment } from '../support/deployment.js';
@@ -185,7 +186,7 @@ describeOnBothLogs('live sync', (logKind) => {
         head: EMPTY_HEAD,
       };
       const read = jest.mocked(Pages.prototype.read).mockResolvedValue(page);
-      jest.replaceProperty(STREAM_TIMING, 'stalledMs', 1_000);
+      jest.replaceProperty(OVERLOAD, 'stalledMs', 1_000);
       const ended = jest.spyOn(Follower.prototype, 'end');
       const stream = await openStream(tablet);
       await until(() => stream.pages.length >= 2, 'a reader that reads gets page after page');

@@ -7,6 +7,7 @@ export const outageMessages = defineMessages('outage', {
   eventsLost: 'The read models hold events that the log has lost. An admin must rebuild them.',
   newerRelease: 'Your log holds events from a newer release than this node runs.',
   shuttingDown: 'This node is shutting down.',
+  overloaded: 'This node has more work than it can take.',
   liveFull: 'This node takes no more live connections.',
   readModelBehind: 'The {name} read model is behind your log.',
 });

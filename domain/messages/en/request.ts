@@ -10,6 +10,7 @@ export const requestMessages = defineMessages('request', {
   unknownEncoding: 'Content-Encoding must be gzip, deflate or br.',
   badEncoding: 'The body is not valid {encoding} data.',
   tooLarge: 'The body is over {max} bytes, once decompressed.',
+  tooManyValues: 'The body holds more than {max} JSON values.',
   notJsonObject: '{path} must be a JSON object.',
   commaIds: '{path} must be up to {max} ids, with commas.',
   commaWords: '{path} must be up to {max} of {words}, with commas.',

@@ -10,6 +10,7 @@ export const outage = translation<typeof outageMessages>('outage', {
     'Los modelos de lectura contienen eventos que el registro ha perdido. Un administrador debe reconstruirlos.',
   newerRelease: 'Tu registro contiene eventos de una versión más reciente que la de este nodo.',
   shuttingDown: 'Este nodo se está apagando.',
+  overloaded: 'Este nodo tiene más trabajo del que puede atender.',
   liveFull: 'Este nodo no admite más conexiones en directo.',
   readModelBehind: 'El modelo de lectura {name} va por detrás de tu registro.',
 });

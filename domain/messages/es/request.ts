@@ -12,6 +12,7 @@ export const request = translation<typeof requestMessages>('request', {
   unknownEncoding: 'Content-Encoding debe ser gzip, deflate o br.',
   badEncoding: 'El cuerpo no contiene datos {encoding} válidos.',
   tooLarge: 'El cuerpo supera los {max} bytes una vez descomprimido.',
+  tooManyValues: 'El cuerpo contiene más de {max} valores JSON.',
   notJsonObject: '{path} debe ser un objeto JSON.',
   commaIds: '{path} debe tener hasta {max} ids, separados por comas.',
   commaWords: '{path} debe tener hasta {max} de estos valores, separados por comas: {words}.',

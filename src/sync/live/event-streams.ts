@@ -4,6 +4,8 @@ import type { FastifyReply } from 'fastify';
 import { acceptedLocale, DEFAULT_LOCALE } from '../../../domain/messages/locales.js';
 import { formatCursor } from '../../../domain/sync/cursor.js';
 import type { Logger } from '../../../infra/logger.js';
+import { OVERLOAD } from '../../http/overload/capacity.js';
+import { visitOf } from '../../http/overload/visit.js';
 import { toProblem } from '../../http/problem.filter.js';
 import { Problem } from '../../http/problem.js';
 import type { Caller } from '../../http/route.js';
@@ -12,7 +14,7 @@ import { pageJson, type PageRequest } from '../pull/page.js';
 import { DevicePages, type DevicePage } from './device-pages.js';
 import { LiveHub, type Follower } from './live-hub.js';
 
-export const STREAM_TIMING = { heartbeatMs: 15_000, stalledMs: 120_000, reconnectMs: 1_000 };
+export const STREAM_TIMING = { heartbeatMs: 15_000, reconnectMs: 1_000 };
 
 /** A page goes out in slices, so that a slow reader's progress can be seen. */
 const SLICE_BYTES = 32 * 1024;
@@ -36,7 +38,7 @@ export class EventStreams {
     if (reply.request.method === 'HEAD') return reply.headers(HEADERS).send();
     await this.hub.following(caller, async (follower) => {
       const response = reply.raw;
-      if (response.destroyed) return;
+      if (response.destroyed) follower.end('GONE');
       response.on('close', () => follower.end('GONE')).on('drain', () => follower.wake());
       try {
         await this.follow(request, reply, follower);
@@ -47,13 +49,18 @@ export class EventStreams {
         if (!response.headersSent) throw error;
         const locale = acceptedLocale(reply.request.headers['accept-language']) ?? DEFAULT_LOCALE;
         finish(response, toProblem(error, this.logger).body(locale));
+      } finally {
+        visitOf(reply.request).answer(0);
       }
     });
   }
 
   private async follow(first: PageRequest, reply: FastifyReply, follower: Follower): Promise<void> {
+    const visit = visitOf(reply.request);
     for (let request = first; follower.ended === undefined;) {
+      await visit.resume();
       const sent = await this.sendPage(request, reply, follower);
+      visit.rest();
       request = sent.next;
       if (sent.readAgain || follower.ended !== undefined) continue;
       // The log is read after a heartbeat too, since a hint from another node can be lost.
@@ -75,6 +82,8 @@ export class EventStreams {
     if (isFirst) open(reply);
     const retry = isFirst ? `retry: ${STREAM_TIMING.reconnectMs}\n` : '';
     const event = `${retry}id: ${formatCursor(request, page.cursor)}\ndata: ${pageJson(request, page)}\n\n`;
+    // The page, its text and its bytes all stay until the reader has taken it.
+    visitOf(reply.request).sending(3 * event.length);
     // Waiting for the reader uses up wakes, and one of them may have been for an append.
     const waited = await write(reply.raw, follower, event);
     if (follower.ended === undefined) this.pages.sent(follower.caller, page);
@@ -100,7 +109,7 @@ async function write(response: ServerResponse, follower: Follower, text: string)
   let waited = false;
   for (let start = 0; start < bytes.length; start += SLICE_BYTES) {
     response.write(bytes.subarray(start, start + SLICE_BYTES));
-    const stalledAt = performance.now() + STREAM_TIMING.stalledMs;
+    const stalledAt = performance.now() + OVERLOAD.stalledMs;
     while (response.writableNeedDrain) {
       if (follower.ended !== undefined || performance.now() >= stalledAt) {
         // No last event can follow half of a page.

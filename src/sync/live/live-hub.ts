@@ -7,12 +7,13 @@ import type { EventLog } from '../../../infra/event-log/event-log.js';
 import { Wakeup } from '../../../infra/wakeup.js';
 import { Sessions } from '../../accounts/sessions.js';
 import { CommandBoard } from '../../devices/command-board.js';
+import { nodeCapacity } from '../../http/overload/capacity.js';
 import { Problem } from '../../http/problem.js';
 import type { Caller } from '../../http/route.js';
 import { EVENT_LOG } from '../../platform/tokens.js';
 import { Settings } from '../../settings/settings.js';
 
-export const LIVE_LIMITS = { perUser: 32, perNode: 50_000 } as const;
+export const LIVE_LIMITS = { perUser: 32, perNode: nodeCapacity().liveConnections } as const;
 
 const EXPIRY_CHECK_MS = 1_000;
 
