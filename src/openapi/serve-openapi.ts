@@ -1,5 +1,6 @@
 import type { INestApplication } from '@nestjs/common';
 import { DocumentBuilder, SwaggerModule, type OpenAPIObject } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
 import { VERSION } from '../version.js';
 import './account-schemas.js';
 import './app-schemas.js';
@@ -11,15 +12,17 @@ ops, and pulls the events after its cursor.
 
 To try it here, sign up, copy the \`accessToken\`, and give it to **Authorize** as \`user\`.`;
 
-/** Serves /openapi.json, and a page at /docs that loads nothing from elsewhere. */
+/** Serves /openapi.json, and a page at /docs that loads nothing from elsewhere. `/` leads there. */
 export function serveOpenApi(app: INestApplication): void {
   SwaggerModule.setup('docs', app, () => openApiDocument(app), {
     jsonDocumentUrl: 'openapi.json',
     raw: ['json'],
     customSiteTitle: 'Handz Sync API',
     customCss: '.swagger-ui .topbar { display: none }',
-    swaggerOptions: { validatorUrl: null },
+    // Folded, since the page draws only the routes in view and a browser cannot search the rest.
+    swaggerOptions: { validatorUrl: null, docExpansion: 'none' },
   });
+  app.getHttpAdapter().get('/', (_, reply: FastifyReply) => reply.redirect('/docs', 302));
 }
 
 function openApiDocument(app: INestApplication): OpenAPIObject {
@@ -28,6 +31,8 @@ function openApiDocument(app: INestApplication): OpenAPIObject {
     .setTitle('Handz Sync')
     .setDescription(DESCRIPTION)
     .setVersion(VERSION)
+    .addTag('Accounts', 'Start here: sign up for a token')
+    .addTag('Sync', 'Push ops and pull events')
     .addBearerAuth({ type: 'http', description: 'An access token.' }, 'user')
     .addBearerAuth(
       { type: 'http', bearerFormat: 'opaque', description: 'The admin token, or an API key.' },

@@ -221,6 +221,12 @@ describe('the OpenAPI document', () => {
     }
   });
 
+  it("is where the server's bare address leads", async () => {
+    const { status, headers } = await fetch(node.url, { redirect: 'manual' });
+
+    expect([status, headers.get('location')]).toEqual([302, '/docs']);
+  });
+
   it('has a page that loads everything from this server', async () => {
     const { text } = await node.call('GET', '/docs');
     const assets = [...text.matchAll(/(?:src|href)=["']([^"'#]+)/g)].map(
