@@ -99,11 +99,8 @@ export const PROBLEMS = {
   UNSUPPORTED_MEDIA_TYPE: [415, 'The body is in a format or encoding that is not supported.'],
   RANGE_NOT_SATISFIABLE: [416, 'The range lies outside the video.'],
   CHECKSUM_MISMATCH: [422, 'The bytes do not match their SHA-256, so the upload was removed.'],
-  RATE_LIMITED: [429, 'Too many requests. Wait for `Retry-After`.'],
-  LOGIN_THROTTLED: [
-    429,
-    'Too many wrong passwords. Wait for `Retry-After`, or reset the password.',
-  ],
+  RATE_LIMITED: [429, 'Too many requests. Try again later.'],
+  LOGIN_THROTTLED: [429, 'Too many wrong passwords. Try again later, or reset the password.'],
   HEADERS_TOO_LARGE: [431, 'The address and headers are over their size limit.'],
   INTERNAL_ERROR: [500, 'The server failed. It is safe to send the request again.'],
   PROVIDER_NOT_CONFIGURED: [501, 'Sign-in with this provider is not configured on this server.'],

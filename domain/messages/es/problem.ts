@@ -50,9 +50,9 @@ export const problem = translation<typeof problemMessages>('problem', {
   BODY_TOO_LARGE: 'El cuerpo supera su límite de tamaño.',
   TOO_MANY_OPS: 'El envío contiene más operaciones de las permitidas.',
   UNSUPPORTED_MEDIA_TYPE: 'El cuerpo tiene un formato o una codificación no admitidos.',
-  RATE_LIMITED: 'Demasiadas solicitudes. Espera lo que indica `Retry-After`.',
+  RATE_LIMITED: 'Demasiadas solicitudes. Inténtalo más tarde.',
   LOGIN_THROTTLED:
-    'Demasiadas contraseñas incorrectas. Espera lo que indica `Retry-After` o restablece la contraseña.',
+    'Demasiadas contraseñas incorrectas. Inténtalo más tarde o restablece la contraseña.',
   HEADERS_TOO_LARGE: 'La dirección y las cabeceras superan su límite de tamaño.',
   INTERNAL_ERROR: 'El servidor ha fallado. Puedes volver a enviar la solicitud sin riesgo.',
   PROVIDER_NOT_CONFIGURED:
