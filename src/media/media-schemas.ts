@@ -12,11 +12,11 @@ const upload = named(
     ready: z.boolean().describe('It is whole and matches its hash, so it can be attached.'),
   }),
 );
-const usageSchema = named(
+export const usageSchema = named(
   'MediaUsage',
   z.object({ usedBytes: z.int(), capBytes: z.int(), uploads: z.array(upload) }),
 );
-const playbackSchema = named('Playback', z.object({ path: z.string(), expiresAt: time }));
+export const playbackSchema = named('Playback', z.object({ path: z.string(), expiresAt: time }));
 named('Video', z.string().meta({ format: 'binary' }));
 
 export type UploadView = z.infer<typeof upload>;

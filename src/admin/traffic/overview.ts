@@ -18,7 +18,7 @@ const figures = z.object({
   lag: z.int().describe('The longest that was sampled, in events.'),
 });
 
-const overviewSchema = named(
+export const overviewSchema = named(
   'Overview',
   z.object({
     at: time,
