@@ -99,6 +99,7 @@ export class RequestBody {
         try {
           visit.hold(piece.length);
         } catch (refusal) {
+          if (!(refusal instanceof Problem)) throw refusal;
           drop();
           return reject(refusal);
         }
