@@ -6,7 +6,8 @@ import { OpMix } from './op-mix.js';
 
 const ACTIONS = { push: 24, pull: 8, resend: 3, read: 4, refresh: 1 };
 const READS = ['/v1/flows', '/v1/entitlements', '/v1/practice/history', '/v1/sync/summary'];
-const RETRY_MS = 150;
+const FIRST_RETRY_MS = 20;
+const LONGEST_RETRY_MS = 640;
 const DEADLINE_MS = 60_000;
 
 interface Push {
@@ -95,7 +96,7 @@ export class BusyDevice {
   }
 
   private async ask(method: string, path: string, options: CallOptions = {}) {
-    while (!this.abandoned) {
+    for (let wait = FIRST_RETRY_MS; !this.abandoned; wait = Math.min(2 * wait, LONGEST_RETRY_MS)) {
       const signal = AbortSignal.timeout(DEADLINE_MS);
       // With no answer, the server may or may not have done the work.
       const answer = await this.device
@@ -113,7 +114,7 @@ export class BusyDevice {
       if (answer?.body?.code === 'UNAVAILABLE') this.turnedAway++;
       // A screen shows what it has, and the device goes on writing.
       if (answer?.body?.code === 'READ_MODEL_BEHIND') return undefined;
-      await pause(RETRY_MS);
+      await pause(wait);
     }
     throw new Error('The device was abandoned.');
   }

@@ -1,13 +1,13 @@
-import { once } from 'node:events';
 import { appendFileSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import pg from 'pg';
 import { clusterTag, taggedProcesses } from '../../../infra/postgres/embedded/cluster-processes.js';
 import { runningEmbeddedUrl } from '../../../infra/postgres/embedded/embedded-postgres.js';
 import { readPidFile } from '../../../infra/postgres/embedded/pid-file.js';
-import { ADMIN_TOKEN, Api } from '../../support/api.js';
+import { ADMIN_TOKEN } from '../../support/api.js';
 import { spawnHandz } from '../../support/server-process.js';
 import { until } from '../../support/until.js';
+import { PatientApi } from './patient-api.js';
 
 const PATIENCE_MS = 180_000;
 
@@ -33,6 +33,7 @@ export class Rig {
   startMs = 0;
   private server?: Process & { url?: string };
   private readonly commands = new Set<Process>();
+  private connection?: pg.Client;
   private failure?: Error;
 
   constructor(readonly folder: string) {
@@ -47,7 +48,7 @@ export class Rig {
   /** The server itself, with no proxy between. */
   get api() {
     if (this.server?.url === undefined) throw this.failure ?? new Error('The server is not up.');
-    return new Api(this.server.url);
+    return new PatientApi(this.server.url);
   }
 
   /** Ends the run at its next wait. The first failure is the one that is reported. */
@@ -134,8 +135,8 @@ export class Rig {
   }
 
   async sql<Row>(text: string, ...values: unknown[]) {
-    const client = await this.connect();
-    return (await client.query(text, values).finally(() => client.end())).rows as Row[];
+    this.connection ??= (await this.connect()).once('end', () => (this.connection = undefined));
+    return (await this.connection.query(text, values)).rows as Row[];
   }
 
   /** Leaves no process, whatever state the run is in. */
@@ -154,9 +155,7 @@ export class Rig {
   private async killOne(victim: 'postmaster' | 'child', pick: (pids: number[]) => number) {
     const witness = await this.until(() => this.connect(), 'PostgreSQL takes a connection');
     let crashed = false;
-    void once(witness, 'end')
-      .catch(() => undefined)
-      .then(() => (crashed = true));
+    witness.once('end', () => (crashed = true));
     const main = (await readPidFile(this.cluster))!.pid;
     // A child may end by itself just before the signal. Then another is chosen.
     await this.until(async () => {
