@@ -19,7 +19,7 @@ module.exports = {
       { path: '^domain/(json|log|sync)/' },
       {
         path: '^domain/',
-        pathNot: '^domain/(json/|log/|sync/|messages/|product-values|error-codes)',
+        pathNot: '^domain/(json/|log/|sync/|messages/|product-values|sync-groups|error-codes)',
       },
     ),
     forbid('infra-is-below-projections', { path: '^infra/' }, { path: '^(src|projections)/' }),

@@ -35,10 +35,6 @@ export { ENGLISH as english } from '../../domain/messages/format.js';
 export { REGISTRY } from '../../domain/registry.js';
 export type { Choice, Conflict } from '../../domain/sync/conflict-type.js';
 export type { ConflictVersions, FieldDiff } from '../../domain/sync/conflict-versions.js';
-export {
-  createRegistry,
-  type EntityType,
-  type Registry,
-  type SyncGroup,
-} from '../../domain/sync/entity-type.js';
+export { createRegistry, type EntityType, type Registry } from '../../domain/sync/entity-type.js';
+export type { SyncGroup } from '../../domain/sync-groups.js';
 export type { ConflictPolicy, Gate } from '../../domain/sync/op.js';

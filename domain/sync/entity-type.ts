@@ -3,12 +3,9 @@ import type { OpErrorCode } from '../error-codes.js';
 import type { JsonObject } from '../json/json-value.js';
 import type { EntityRef } from '../log/event.js';
 import type { ProductValues } from '../product-values.js';
+import type { SyncGroup } from '../sync-groups.js';
 import type { ConflictPolicy, OpError } from './op.js';
 import type { StateView } from './state-view.js';
-
-export const SYNC_GROUPS = ['library', 'practice', 'inbox', 'account'] as const;
-
-export type SyncGroup = (typeof SYNC_GROUPS)[number];
 
 /** `copy` makes a conflict copy, and `continueCopy` is a queued edit that follows it. */
 export type WriteKind = 'create' | 'edit' | 'copy' | 'continueCopy';

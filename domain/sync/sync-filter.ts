@@ -1,6 +1,7 @@
 import type { JsonObject } from '../json/json-value.js';
 import type { Change, Lineage } from '../log/event.js';
-import type { EntityType, Registry, SyncGroup } from './entity-type.js';
+import type { SyncGroup } from '../sync-groups.js';
+import type { EntityType, Registry } from './entity-type.js';
 import { parseTime } from './field-schemas.js';
 
 /** The part of a user's data that a device asks for. What is left out does not narrow it. */

@@ -3,7 +3,7 @@ import { LIMITS } from '../../domain/log/limits.js';
 import { parseMark } from '../../domain/log/mark.js';
 import { requestMessages } from '../../domain/messages/en/request.js';
 import { parseCursor, type Cursor, type CursorScope } from '../../domain/sync/cursor.js';
-import { SYNC_GROUPS, type SyncGroup } from '../../domain/sync/entity-type.js';
+import { SYNC_GROUPS, type SyncGroup } from '../../domain/sync-groups.js';
 import { parseUuid } from '../../domain/sync/field-schemas.js';
 import { PRINTABLE } from '../accounts/accounts.dto.js';
 import {

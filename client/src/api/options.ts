@@ -1,4 +1,5 @@
-import type { Registry, SyncGroup } from '../../../domain/sync/entity-type.js';
+import type { SyncGroup } from '../../../domain/sync-groups.js';
+import type { Registry } from '../../../domain/sync/entity-type.js';
 import type { OpenDatabase } from '../sql-driver.js';
 import type { Language } from './language.js';
 

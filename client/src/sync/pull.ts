@@ -1,7 +1,7 @@
 import { parseMark } from '../../../domain/log/mark.js';
 import { formatCursor, START_CURSOR } from '../../../domain/sync/cursor.js';
 import { digestOf } from '../../../domain/sync/digest.js';
-import { SYNC_GROUPS } from '../../../domain/sync/entity-type.js';
+import { SYNC_GROUPS } from '../../../domain/sync-groups.js';
 import type { SyncProgress } from '../api/sync.js';
 import { readPage, readSummary, type PullPage, type Summary } from '../http/answers.js';
 import { badAnswer, type Request } from '../http/transport.js';

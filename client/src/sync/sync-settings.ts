@@ -1,7 +1,7 @@
 import { LIMITS } from '../../../domain/log/limits.js';
 import { fieldMessages } from '../../../domain/messages/en/field.js';
 import { withParams, type FieldProblem } from '../../../domain/messages/field-problem.js';
-import { SYNC_GROUPS } from '../../../domain/sync/entity-type.js';
+import { SYNC_GROUPS } from '../../../domain/sync-groups.js';
 import type { DeviceConditions, SyncSettings } from '../api/options.js';
 import { fail } from '../client-error.js';
 
