@@ -30,6 +30,9 @@ describe('the figures', () => {
     const stale = edit(flow, 1, { name: 'b' });
     await phone.push([flow, edit(flow, 1, { name: 'a' }), stale, stale, create('MARKER', {})]);
     await node.call('GET', '/MARKER');
+    await node.call('POST', '/v1/billing/app-store/notifications', {
+      body: { signedPayload: 'a.b.c' },
+    });
     const { cursor } = await phone.pull();
     deployment.clock.advance({ seconds: 120 });
     await phone.on(other).send(newMove());
@@ -61,7 +64,7 @@ describe('the figures', () => {
     expect(text).not.toMatch(new RegExp(`MARKER|${phone.userId}`));
     expect(overview).toMatchObject({
       liveConnections: 1,
-      totals: { pushes: 2, ops: 6 },
+      totals: { pushes: 2, ops: 6, failures: 0 },
       points: [
         { at: '2030-03-01T12:00:00.000Z', pushes: 1, pulls: 1, conflicts: 1, rejections: 1 },
         { pushes: 0, meanPushMs: null },

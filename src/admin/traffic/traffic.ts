@@ -74,7 +74,8 @@ export class Traffic implements OnModuleInit {
     const route = request.routeOptions.url;
     const method = route === undefined ? 'any' : request.method;
     this.metrics.requests.inc({ method, route: route ?? 'unknown', status });
-    if (status >= 500) this.thisMinute().failures++;
+    // A 501 says that a feature is switched off, which is no failure.
+    if (status >= 500 && status !== 501) this.thisMinute().failures++;
     if (status !== 200) return;
     if (route === '/v1/sync/push') {
       this.metrics.seconds.observe({ kind: 'push' }, elapsedTime / 1000);
