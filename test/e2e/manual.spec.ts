@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { ADMIN_TOKEN } from '../support/api.js';
@@ -37,12 +38,15 @@ describe('the examples in the manual', () => {
       HANDZ_STARTER_CATALOG: '',
     });
     const parts = pages.map(examples);
-    const env = { PATH: process.env.PATH, API: server.url, ADMIN: ADMIN_TOKEN };
+    const env = { PATH: process.env.PATH, API: server.url };
+    const cwd = newFolder();
+    mkdirSync(join(cwd, 'data'));
+    writeFileSync(join(cwd, 'data', 'admin-token'), ADMIN_TOKEN);
 
     const { stdout } = await promisify(execFile)(
       'bash',
       ['-euc', parts.map(({ script }) => script).join('')],
-      { env },
+      { env, cwd },
     );
 
     expect(parts.map(({ output }) => output)).not.toContain('');
