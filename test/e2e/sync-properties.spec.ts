@@ -7,7 +7,7 @@ import { BatchApplier } from '../../projections/runtime/apply-batch.js';
 import { tablesOf } from '../../projections/runtime/projection-tables.js';
 import { stateProjection } from '../../projections/state/state-projection.js';
 import { ReadBarrier } from '../../src/platform/read-barrier.js';
-import { describeOnBothLogs, sharedDeployment } from '../support/deployment.js';
+import { describeOnBothLogs, LOG_KINDS, sharedDeployment } from '../support/deployment.js';
 import { edit, newFlow, newMove } from '../support/ops.js';
 import { DRILL_TIMES, drillType, FOLDER_IDS, OpMaker, pushPlan } from '../support/random-ops.js';
 import { ALL, upTo } from '../support/records.js';
@@ -15,11 +15,6 @@ import { fold, Replica } from '../support/replica.js';
 import { silentLogger } from '../support/silent-logger.js';
 
 const seed = Number(process.env.HANDZ_TEST_SEED ?? 20_300_301);
-const runs = (usual) => ({
-  seed,
-  numRuns: Number(process.env.HANDZ_TEST_RUNS ?? usual),
-  endOnFailure: true,
-});
 
 /** How far the `state` projection moves before a step. The test drives it, so that any lag is tried. */
 const lagPlan = fc.oneof(fc.constantFrom('stay', 'head', 'head', 'empty'), fc.nat(6));
@@ -51,6 +46,13 @@ function passes({ groups, folders, since }, { entityType, data }) {
 describeOnBothLogs('for any history', (logKind) => {
   const deployment = sharedDeployment(logKind);
   let nodes, log;
+
+  /** Each log gets histories of its own. EventStoreDB's cost more, so it gets half as many. */
+  const runs = (usual) => ({
+    seed: seed + LOG_KINDS.indexOf(logKind),
+    numRuns: Number(process.env.HANDZ_TEST_RUNS ?? (logKind === 'PostgreSQL' ? usual : usual / 2)),
+    endOnFailure: true,
+  });
 
   beforeAll(async () => {
     const env = { HANDZ_PRODUCT_VALUES: '{"freeFlowCap": 3}' };
