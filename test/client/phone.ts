@@ -205,6 +205,6 @@ export function follow<T>(watchable: { subscribe(listener: () => void); getSnaps
   const seen: T[] = [];
   watchable.subscribe(() => seen.push(watchable.getSnapshot()));
   const reaches = (expected: unknown) =>
-    until(() => (expect(watchable.getSnapshot()).toEqual(expected), true), 'it shows', 5_000);
+    until(() => (expect(watchable.getSnapshot()).toEqual(expected), true), 'it shows');
   return { seen, reaches };
 }

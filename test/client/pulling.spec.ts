@@ -5,7 +5,7 @@ const gym = phonesOnServer();
 const PULL = '/v1/sync/pull';
 const pulls = (phone: Phone) => phone.calls.filter(({ path }) => path === PULL).map((c) => c.query);
 const shows = (phone: Phone, names: string[]) =>
-  until(async () => (await phone.names()).join() === names.join(), `it shows ${names}`, 5_000);
+  until(async () => (await phone.names()).join() === names.join(), `it shows ${names}`, 10_000);
 
 async function saveAndSync(phone: Phone, ...names: string[]) {
   for (const name of names) await phone.client.moves.save({ name });

@@ -61,7 +61,7 @@ describe('KafkaPublisher with a broker that never answers', () => {
     const publisher = publisherFor(address, {}, { attemptMs: 200, retryForMs: 0 });
 
     await expect(publisher.publish(messages(1))).rejects.toMatchObject({ code: 'TIMED_OUT' });
-    await until(() => open.size === 0, 'the connection is closed', 5000);
+    await until(() => open.size === 0, 'the connection is closed');
   });
 
   it('closes without waiting for a publish, and refuses later ones', async () => {
@@ -74,7 +74,7 @@ describe('KafkaPublisher with a broker that never answers', () => {
 
     expect(await outcome).toMatchObject({ code: 'CLOSED' });
     await expect(publisher.publish(messages(1))).rejects.toMatchObject({ code: 'CLOSED' });
-    await until(() => open.size === 0, 'the connection is closed', 5000);
+    await until(() => open.size === 0, 'the connection is closed');
   });
 });
 

@@ -95,6 +95,7 @@ describeOnBothLogs('many nodes', (logKind) => {
     await first.stop();
     await device.send(newFlow());
     await api.caughtUp();
+    await until(() => jobsTakenBy(second).length >= JOBS.length, 'the other worker has the jobs');
     expect(jobsTakenBy(second)).toEqual(JOBS);
     expect((await device.get('/v1/flows')).items).toHaveLength(2);
   });

@@ -278,7 +278,7 @@ describe('a rebuild', () => {
     );
     worker = await deployment.start('worker');
 
-    expect(await until(() => flowNames(late), 'it answers', 15_000)).toEqual([
+    expect(await until(() => flowNames(late), 'it answers')).toEqual([
       'Late',
       'Meanwhile',
       'During',

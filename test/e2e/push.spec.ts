@@ -291,7 +291,7 @@ describeOnBothLogs('the cost of a push', (logKind) => {
       chain.push(follow(chain.at(-1), { nodes: steps(...moves.slice(0, 10 * n)) }));
     await phone.push([...moves, chain[0]]);
     await api.caughtUp();
-    // Reactors load snapshots too.
+    // A worker loads snapshots too, as for the language of a mail.
     await worker.stop();
     const loads = jest.spyOn(SnapshotLoader.prototype, 'load');
 

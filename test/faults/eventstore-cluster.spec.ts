@@ -1,5 +1,5 @@
 import { LogUnavailableError } from '../../infra/event-log/event-log.js';
-import { faultBench, hintsOf, oplogIds, openLog } from '../support/eventstore/fault-bench.js';
+import { faultBench, hintsOf, oplogIds, openLog, SOON } from '../support/eventstore/fault-bench.js';
 import { drainFeed, records, upTo } from '../support/records.js';
 import { until } from '../support/until.js';
 
@@ -35,7 +35,7 @@ describe('an EventStoreDB cluster', () => {
     server.elect(1);
 
     expect(await log.append(stream, 1, records(1))).toBe('appended');
-    await until(() => heard.includes('all'), 'it follows the new leader', 3_000);
+    await until(() => heard.includes('all'), 'it follows the new leader', SOON);
   });
 
   it('is unavailable during an election, and only then', async () => {
@@ -62,7 +62,7 @@ describe('an EventStoreDB cluster', () => {
     );
 
     for (const stream of streams) expect(await oplogIds(log, stream)).toEqual(upTo(12));
-    await until(() => server.counts().connections === 1, 'old channels are closed', 3_000);
+    await until(() => server.counts().connections === 1, 'old channels are closed', SOON);
   });
 });
 
@@ -75,9 +75,9 @@ describe('following EventStoreDB', () => {
       await until(() => heard.length > 0, 'it is subscribed');
 
       server.dropSubscriptions(how);
-      await until(() => heard.length > 1, 'it is subscribed again', 3_000);
+      await until(() => heard.length > 1, 'it is subscribed again', SOON);
       await openLog(server.url).append(stream, 0, records(0));
-      await until(() => heard.length > 2, 'it hears of the append', 3_000);
+      await until(() => heard.length > 2, 'it hears of the append', SOON);
 
       expect(heard).toEqual(['all', 'all', stream]);
     },
@@ -96,7 +96,7 @@ describe('following EventStoreDB', () => {
     await log.append(stream, 0, records(0, 200));
     await until(() => heard.length > 1, 'it hears of the append');
     for (const stop of stops) stop();
-    await until(() => server.counts().subscriptions === 0, 'it has unsubscribed', 3_000);
+    await until(() => server.counts().subscriptions === 0, 'it has unsubscribed', SOON);
 
     expect(heard.length).toBeLessThan(100);
     expect(heard[1]).toEqual([stream]);

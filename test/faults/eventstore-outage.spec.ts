@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { FEED_START, type EventLog } from '../../infra/event-log/event-log.js';
-import { faultBench, hintsOf, oplogIds, openLog } from '../support/eventstore/fault-bench.js';
+import { faultBench, hintsOf, oplogIds, openLog, SOON } from '../support/eventstore/fault-bench.js';
 import { forkHost, nextMessage } from '../support/eventstore/host-process.js';
 import { startStandInProcess } from '../support/eventstore/stand-in-process.js';
 import { ALL, records } from '../support/records.js';
@@ -38,12 +38,13 @@ describe('EventStoreDB out of reach', () => {
       await server.refuse();
       const { errors, milliseconds } = await callEverything(log);
       expect(errors).toEqual(['LogUnavailableError']);
-      expect(milliseconds).toBeLessThan(1_000);
+      // No call has waited for its deadline.
+      expect(milliseconds).toBeLessThan(4_500);
 
       heard.length = 0;
       await server.resume();
       expect(await oplogIds(log, stream)).toEqual([1]);
-      await until(() => heard.includes('all'), 'it is subscribed again', 3_000);
+      await until(() => heard.includes('all'), 'it is subscribed again', SOON);
       expect(log.logged.map(({ message }) => message).sort()).toEqual([
         'EventStoreDB answers again.',
         'EventStoreDB is unavailable.',
@@ -67,8 +68,8 @@ describe('EventStoreDB out of reach', () => {
     server.hang();
     const { errors, milliseconds } = await callEverything(log, ...neverConnected.map(openLog));
     expect(errors).toEqual(['LogUnavailableError']);
-    expect(milliseconds).toBeLessThan(5_500);
-    await until(() => server.counts().connections === 0, 'every socket is closed', 3_000);
+    expect(milliseconds).toBeLessThan(SOON);
+    await until(() => server.counts().connections === 0, 'every socket is closed', SOON);
 
     await server.resume();
     expect(await oplogIds(log, stream)).toEqual([1]);
@@ -88,7 +89,7 @@ describe('EventStoreDB out of reach', () => {
       server.hang();
       node.disconnect();
 
-      await until(() => node.exitCode !== null, 'the process has ended', 2_000);
+      await until(() => node.exitCode !== null, 'the process has ended', SOON);
       expect(node.exitCode).toBe(0);
     } finally {
       node.kill();

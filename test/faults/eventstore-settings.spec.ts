@@ -53,7 +53,7 @@ describe('EventStoreDB behind TLS', () => {
     await log.append(stream, 0, records(0));
 
     expect(await oplogIds(log, stream)).toEqual([1]);
-    await until(() => heard.includes('all'), 'it is subscribed', 3_000);
+    await until(() => heard.includes('all'), 'it is subscribed');
   });
 
   it.each([1, 2])('says at start-up what is wrong with a login to %i nodes', async (nodes) => {

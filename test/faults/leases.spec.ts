@@ -46,7 +46,7 @@ describe('leases', () => {
 
     let steps = 0;
     work((await node()).leases, async () => ++steps < 0);
-    await until(() => steps > 0, 'the second worker runs the job', 15_000);
+    await until(() => steps > 0, 'the second worker runs the job');
   });
 
   it('let a node stop while the database hangs', async () => {

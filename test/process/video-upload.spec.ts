@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { Upload } from 'tus-js-client';
 import { sharedDeployment } from '../support/deployment.js';
+import { freePorts } from '../support/free-ports.js';
 import { newMove } from '../support/ops.js';
 import { startServerProcess } from '../support/server-process.js';
 import { until } from '../support/until.js';
@@ -27,7 +28,9 @@ describe('a large upload by the stock tus client', () => {
   const deployment = sharedDeployment();
 
   it("goes on after a kill -9, with the server's memory flat", async () => {
-    let server = await startServerProcess(deployment.env);
+    const [port] = await freePorts(1);
+    const env = { ...deployment.env, PORT: `${port}` };
+    let server = await startServerProcess(env);
     deployment.onDispose(() => server.stop('SIGKILL'));
     const phone = await server.signUp('pro');
     await upload(phone, BLOCK);
@@ -65,7 +68,7 @@ describe('a large upload by the stock tus client', () => {
     ]);
 
     await server.stop('SIGKILL');
-    server = await startServerProcess({ ...deployment.env, PORT: new URL(server.url).port });
+    server = await startServerProcess(env);
     await sent;
 
     expect(starts.at(-1)).toBeGreaterThanOrEqual(20 * MIB);

@@ -50,9 +50,15 @@ export class Api {
     return { status, headers, text, body: isJson && text ? JSON.parse(text) : undefined };
   }
 
-  /** The body of an answer that must be a success. */
-  async ok(method: string, path: string, options?: CallOptions) {
+  /**
+   * The body of an answer that must be a success. On a busy machine a read model can stay behind
+   * for longer than a read waits, so that read is asked again, as a client would.
+   */
+  async ok(method: string, path: string, options?: CallOptions, retries = 5) {
     const { status, body, text } = await this.call(method, path, options);
+    if (method === 'GET' && body?.code === 'READ_MODEL_BEHIND' && retries > 0) {
+      return this.ok(method, path, options, retries - 1);
+    }
     if (status >= 300) throw new Error(`${method} ${path} answered ${status}: ${text}`);
     return body;
   }

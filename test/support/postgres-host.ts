@@ -39,7 +39,8 @@ try {
   const postgres = await startEmbeddedPostgres({
     dataDir: join((await roomyMemoryFolder()) ?? onDisk, 'data'),
     cacheDir: join(onDisk, 'cache'),
-    settings: { max_connections: 300 },
+    // Statistics gathered in the background would change the plans that tests look at.
+    settings: { max_connections: 300, autovacuum: 'off' },
   });
   try {
     await cheapenLogins(postgres.url);

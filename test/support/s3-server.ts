@@ -2,10 +2,10 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
-import { createServer, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { CreateBucketCommand, ListObjectsV2Command, S3Client } from '@aws-sdk/client-s3';
+import { freePorts } from './free-ports.js';
 import { failureOf, run } from './kafka/broker-source.js';
 import { killWithThisProcess } from './kafka/java-broker.js';
 import { PROJECT_ROOT } from './server-process.js';
@@ -37,18 +37,11 @@ export function describeWithS3(name: string, suite: () => void): void {
   describe.skip(name, suite);
 }
 
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), 'close');
-  return port;
-}
-
 /** MinIO on loopback, with one empty bucket. */
 export async function startS3() {
   const folder = await mkdtemp(join(tmpdir(), 'handz-minio-'));
-  const address = `127.0.0.1:${await freePort()}`;
+  const [port] = await freePorts(1);
+  const address = `127.0.0.1:${port}`;
   const child = spawn(program, ['server', join(folder, 'data'), '--quiet', '--address', address], {
     stdio: 'ignore',
     env: {

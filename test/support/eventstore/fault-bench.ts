@@ -5,6 +5,9 @@ import type { LogFields } from '../../../infra/logger.js';
 import { ALL } from '../records.js';
 import { StandIn, type StandInOptions } from './stand-in.js';
 
+/** Below the channel's keep-alive, which would in the end notice a dead connection by itself. */
+export const SOON = 9_000;
+
 const running: (() => Promise<void>)[] = [];
 
 afterEach(async () => {

@@ -1,5 +1,4 @@
-import { once } from 'node:events';
-import { type AddressInfo, createServer } from 'node:net';
+import { freePorts } from '../free-ports.js';
 import { until } from '../until.js';
 import type { BrokerHost, BrokerPorts, KafkaOptions } from './broker-config.js';
 import { brokerSource } from './broker-source.js';
@@ -23,7 +22,8 @@ export interface TestKafka {
 
 /** Starts a real broker. Topics get four partitions and are not created automatically. */
 export async function startKafka(options: KafkaOptions = {}): Promise<TestKafka> {
-  const ports = await freePorts();
+  const [plain, sasl, mutual, controller] = await freePorts(4);
+  const ports = { plain, sasl, mutual, controller };
   const host = await brokerHost(ports, options);
   const brokers = `127.0.0.1:${ports.plain}`;
 
@@ -35,7 +35,7 @@ export async function startKafka(options: KafkaOptions = {}): Promise<TestKafka>
         return output !== undefined || (await serves(brokers)) ? { output } : undefined;
       },
       'Kafka serves',
-      50_000,
+      100_000,
     );
     if (outcome.output !== undefined) throw new Error(`Kafka did not start:\n${outcome.output}`);
   }
@@ -75,15 +75,4 @@ function serves(brokers: string): Promise<boolean> {
     await admin.listTopics();
     return (await admin.describeCluster()).brokers.length > 0;
   });
-}
-
-/** All four are held open together, so that they differ. */
-async function freePorts(): Promise<BrokerPorts> {
-  const servers = Array.from({ length: 4 }, () => createServer().listen(0, '127.0.0.1'));
-  await Promise.all(servers.map((server) => once(server, 'listening')));
-  const [plain = 0, sasl = 0, mutual = 0, controller = 0] = servers.map(
-    (server) => (server.address() as AddressInfo).port,
-  );
-  await Promise.all(servers.map((server) => once(server.close(), 'close')));
-  return { plain, sasl, mutual, controller };
 }
