@@ -9,10 +9,11 @@ export async function* streamPages(
   streamId: string,
   after: number,
   through: number,
+  limits: PageLimits = BULK_PAGE,
 ): AsyncGenerator<EventRecord[]> {
   for (let position = after; position < through;) {
-    const maxCount = Math.min(BULK_PAGE.maxCount, through - position);
-    const page = await log.read(streamId, position, { ...BULK_PAGE, maxCount });
+    const maxCount = Math.min(limits.maxCount, through - position);
+    const page = await log.read(streamId, position, { ...limits, maxCount });
     const last = page.at(-1);
     if (last === undefined) return;
     yield page;

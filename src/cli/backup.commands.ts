@@ -4,6 +4,7 @@ import type { Counts } from '../../infra/archive/archive-format.js';
 import { systemClock } from '../../infra/clock.js';
 import { CommandError, EXIT } from './exit-codes.js';
 import { interruption } from './interruption.js';
+import { limitHeapGrowth } from './limit-heap-growth.js';
 import { loadSettings } from './load-settings.js';
 
 interface Flags {
@@ -54,6 +55,7 @@ async function backUp(file: string, flags: Flags): Promise<void> {
   const signal = interruption('The backup was stopped, and wrote no archive.');
   const { runBackup } = await import('../backup/archive-jobs.js');
   const { withProgressBar } = await import('./progress-bar.js');
+  limitHeapGrowth();
   const counts = await withProgressBar((progress) =>
     runBackup(settings, file, { clock: systemClock, progress, signal }),
   );
@@ -66,6 +68,7 @@ async function restore(file: string, flags: Flags): Promise<void> {
   const signal = interruption('The restore was stopped. Run it again with the same file.');
   const { runRestore } = await import('../backup/archive-jobs.js');
   const { withProgressBar } = await import('./progress-bar.js');
+  limitHeapGrowth();
   const { header, counts, deleted } = await withProgressBar((progress) =>
     runRestore(settings, file, { progress, signal, ledger }),
   );

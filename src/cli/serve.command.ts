@@ -2,6 +2,7 @@ import { Command, Option } from 'commander';
 import { systemClock } from '../../infra/clock.js';
 import { ROLES, type Role } from '../settings/settings.js';
 import type { RunningNode } from '../start-node.js';
+import { limitHeapGrowth } from './limit-heap-growth.js';
 import { loadSettings } from './load-settings.js';
 import { announceServer } from './remote/locate-server.js';
 
@@ -26,6 +27,7 @@ async function serve(role: Role): Promise<void> {
   });
   const { startNode } = await import('../start-node.js');
   const node = await startNode({ settings, role, clock: systemClock, logger });
+  limitHeapGrowth();
   const isOwnServer = settings.databaseUrl === undefined && role !== 'worker';
   const withdraw = isOwnServer ? await announceServer(settings.dataDir, node.url) : undefined;
   process.stdout.write(`${banner(node, role).join('\n')}\n`);

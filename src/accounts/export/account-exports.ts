@@ -3,6 +3,7 @@ import { snapshotOf } from '../../../domain/entitlements/flow-cap.js';
 import { checkGate } from '../../../domain/entitlements/gate.js';
 import { StreamErasedError } from '../../../domain/log/erasure.js';
 import { wireJson } from '../../../domain/log/event-codec.js';
+import type { EventRecord } from '../../../domain/log/event-record.js';
 import { Clock } from '../../../infra/clock.js';
 import type { EventLog } from '../../../infra/event-log/event-log.js';
 import { streamPages } from '../../../infra/event-log/read-stream.js';
@@ -26,7 +27,9 @@ import { accountFacts } from './account-facts.js';
 import { ExportSections } from './export-sections.js';
 
 const FORMAT = { format: 'handz-export', version: 1 };
-const CHUNK_CHARACTERS = 256 * 1024;
+/** Pages and chunks this small are garbage before the collector would move them to the old heap. */
+const EVENT_PAGE = { maxCount: 250, maxBytes: 512 * 1024 };
+const CHUNK_CHARACTERS = 64 * 1024;
 
 /** Writes all of a user's data as one JSON object. It holds a page at a time, and no transaction. */
 @Injectable()
@@ -71,9 +74,12 @@ export class AccountExports {
       const { entityType, entityId, revision, oplogId, data } = entity;
       return `${JSON.stringify({ entityType, entityId, revision, oplogId }).slice(0, -1)},"data":${data}}`;
     });
-    const pages = streamPages(this.log, userId, 0, opening.oplogId);
-    yield* list('events', pages, (page) => page.map(wireJson).join(',\n'));
+    yield* list('events', this.events(userId, opening.oplogId), wireJson);
     yield '}\n';
+  }
+
+  private async *events(streamId: string, oplogId: number): AsyncGenerator<EventRecord> {
+    for await (const page of streamPages(this.log, streamId, 0, oplogId, EVENT_PAGE)) yield* page;
   }
 
   /** A switch can put tables there that lack the user. The list goes on once they have caught up. */
