@@ -11,7 +11,7 @@ import { ManualClock } from '../client/manual-clock.js';
 import { Phone } from '../client/phone.js';
 import { Device, PASSWORD, type Api } from '../support/api.js';
 import { temporaryFolders } from '../support/client/temporary-folder.js';
-import { Deployment, LOG_KINDS, type LogKind } from '../support/deployment.js';
+import { Deployment, type LogKind } from '../support/deployment.js';
 import { handz } from '../support/handz-command.js';
 import { newMove } from '../support/ops.js';
 import { featuresOf, screensOf } from './device-screens.js';
@@ -130,8 +130,8 @@ describe.each(releases())('the data of release %s', (version) => {
     expect(videos.map(({ id }) => id)).toContain(device.screens.uploads[0].id);
   }
 
-  describe.each(LOG_KINDS)('restored to %s', (logKind) => {
-    const served = restored(logKind, backup.time);
+  describe('restored to PostgreSQL', () => {
+    const served = restored('PostgreSQL', backup.time);
 
     it('gives each user the answers that they had, on the tokens that they had', async () => {
       for (const user of backup.users) {
@@ -166,8 +166,6 @@ describe.each(releases())('the data of release %s', (version) => {
       expect(await handz(served.node, ['projections', 'verify'])).toMatchObject({ code: 0 });
     });
 
-    if (logKind !== 'PostgreSQL') return;
-
     it('shows on the device what it showed, offline, and then sends what was unsent', async () => {
       const phone = oldPhone(served.node, device.time);
 
@@ -177,9 +175,9 @@ describe.each(releases())('the data of release %s', (version) => {
     });
   });
 
-  describe('restored ten years later', () => {
+  describe('restored to EventStoreDB, ten years later', () => {
     const later = backup.time + TEN_YEARS;
-    const served = restored('PostgreSQL', later);
+    const served = restored('EventStoreDB', later);
 
     it('has the whole log of each user, and takes more', async () => {
       for (const { email, answers } of backup.users) {

@@ -9,7 +9,11 @@ export function typescriptSurface(
   options: ts.CompilerOptions,
   { passedBack = [] as string[], unread = [] as string[] } = {},
 ): Surface {
-  const program = ts.createProgram(Object.values(entries), options);
+  const host = {
+    ...ts.createCompilerHost(options),
+    jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
+  };
+  const program = ts.createProgram(Object.values(entries), options, host);
   const checker = program.getTypeChecker();
   const reader = new TypeReader(checker, unread);
   const roots: Surface['roots'] = {};
