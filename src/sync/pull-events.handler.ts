@@ -4,7 +4,7 @@ import { Problem } from '../http/problem.js';
 import type { Caller } from '../http/route.js';
 import { DevicePages } from './live/device-pages.js';
 import { LiveHub, type Follower } from './live/live-hub.js';
-import { pageJson, type Page, type PageRequest } from './pull/page.js';
+import { pageBytes, type Page, type PageRequest } from './pull/page.js';
 
 export interface Waiting {
   readonly caller: Caller;
@@ -15,7 +15,7 @@ export interface Waiting {
 }
 
 /** Resolves to the page's JSON. */
-export class PullEvents extends Query<string> {
+export class PullEvents extends Query<Buffer> {
   constructor(
     readonly request: PageRequest,
     readonly waiting: Waiting,
@@ -31,7 +31,7 @@ export class PullEventsHandler implements IQueryHandler<PullEvents> {
     private readonly hub: LiveHub,
   ) {}
 
-  async execute({ request, waiting }: PullEvents): Promise<string> {
+  async execute({ request, waiting }: PullEvents): Promise<Buffer> {
     const page = waiting.seconds
       ? await this.hub.following(waiting.caller, (follower) => {
           waiting.onGone(() => follower.end('GONE'));
@@ -39,7 +39,7 @@ export class PullEventsHandler implements IQueryHandler<PullEvents> {
         })
       : await this.pages.read(waiting.caller, request);
     this.pages.sent(waiting.caller, page);
-    return pageJson(request, page);
+    return pageBytes(request, page);
   }
 
   private async awaitPage(
@@ -58,7 +58,7 @@ export class PullEventsHandler implements IQueryHandler<PullEvents> {
       performance.now() < deadline
     ) {
       visit.rest();
-      await follower.sleep(deadline - performance.now());
+      const woken = await follower.sleep(deadline - performance.now());
       const { ended } = follower;
       if (ended === 'UNAUTHORIZED' || ended === 'TOKEN_EXPIRED') throw new Problem(ended);
       if (ended !== undefined) break;
@@ -67,6 +67,7 @@ export class PullEventsHandler implements IQueryHandler<PullEvents> {
         ...request,
         cursor: page.cursor,
         seen: undefined,
+        woken,
       });
     }
     return page;

@@ -38,7 +38,7 @@ export class SyncController {
     const answer = await this.commands.execute(new PushOps(caller, body));
     this.traffic.pushed(caller, body, answer.results);
     await this.gateHits.note(caller, answer.results);
-    return { ...answer, results: await this.locales.inResults(reply, answer.results) };
+    return { results: await this.locales.inResults(reply, answer.results), head: answer.head };
   }
 
   @Get('pull')

@@ -55,6 +55,31 @@ describeOnBothLogs('live sync', (logKind) => {
       expect((await answer).body.events).toMatchObject([{ oplogId: 1 }]);
     });
 
+    it.each([
+      [3, 500, false],
+      [3, 2, true],
+      [120, 500, false],
+    ])(
+      'gets the %i events after its cursor, up to a limit of %i',
+      async (count, limit, hasMore) => {
+        await phone.send(newMove());
+        const { cursor } = await tablet.pull();
+        const { answer } = await startWaiting(tablet, { cursor, limit });
+
+        await phone.push(
+          Array.from({ length: count }, () => newMove()),
+          { atomic: count > 100 },
+        );
+
+        const { body } = await answer;
+        expect(body.events.map(({ oplogId }) => oplogId)).toEqual(
+          Array.from({ length: body.events.length }, (_, index) => index + 2),
+        );
+        expect(body.events).toHaveLength(Math.min(count, limit));
+        expect(body).toMatchObject({ hasMore, head: { oplogId: count + 1 } });
+      },
+    );
+
     it('comes back empty when its time is up', async () => {
       expect(await tablet.pull({ wait: 1 })).toMatchObject({ events: [], hasMore: false });
     });
@@ -164,12 +189,15 @@ describeOnBothLogs('live sync', (logKind) => {
       const { mock } = Pages.prototype.read as jest.Mock;
       const { log } =
         mock.contexts[mock.calls.findLastIndex(([it]) => it.streamId === phone.userId)];
-      const head = log.head.bind(log);
+      const [head, read] = [log.head.bind(log), log.read.bind(log)];
 
       // The node that serves the stream now sees the log as an older backup has it.
       jest
         .spyOn(log, 'head')
         .mockImplementation(async (id) => (id === phone.userId ? EMPTY_HEAD : head(id)));
+      jest
+        .spyOn(log, 'read')
+        .mockImplementation(async (id, ...rest) => (id === phone.userId ? [] : read(id, ...rest)));
       await phone.send(newMove());
       await until(() => stream.closed, 'the stream has closed', SOON);
 

@@ -65,7 +65,8 @@ export class EventStreams {
       if (sent.readAgain || follower.ended !== undefined) continue;
       // The log is read after a heartbeat too, since a hint from another node can be lost.
       const woken = await follower.sleep(STREAM_TIMING.heartbeatMs);
-      if (!woken) await write(reply.raw, follower, ': heartbeat\n\n');
+      if (woken) request = { ...request, woken };
+      else await write(reply.raw, follower, ': heartbeat\n\n');
     }
   }
 
@@ -76,7 +77,7 @@ export class EventStreams {
     follower: Follower,
   ): Promise<{ next: PageRequest; readAgain: boolean }> {
     const page = await this.pages.read(follower.caller, request);
-    const next = { ...request, cursor: page.cursor, seen: undefined };
+    const next = { ...request, cursor: page.cursor, seen: undefined, woken: false };
     const isFirst = !reply.raw.headersSent;
     if (!isFirst && !isNews(request, page)) return { next, readAgain: page.hasMore };
     if (isFirst) open(reply);
