@@ -137,13 +137,15 @@ describe('the packed client', () => {
         export const wrong = (client: Client) => client.flows.save({ name: 7 });`,
     };
     for (const [name, code] of Object.entries(files)) writeFileSync(join(app, name), code);
-    copyFileSync(join(__dirname, '../support/client/expo-modules.d.ts'), join(app, 'expo.d.ts'));
+    const ambient = ['expo-modules.d.ts', 'taken-for-granted.d.ts'];
+    for (const name of ambient)
+      copyFileSync(join(__dirname, '../support/client', name), join(app, name));
 
     const errors = await node(
       join(PROJECT_ROOT, 'node_modules/typescript/bin/tsc'),
       ...'--noEmit --strict --skipLibCheck --module nodenext --jsx react-jsx'.split(' '),
-      'expo.d.ts',
-      ...Object.keys(files),
+      ...ambient,
+      ...Object.keys(files).filter((name) => !name.endsWith('.mjs')),
     );
 
     expect(errors).toBe('');
@@ -177,6 +179,12 @@ describe('docs/client.md', () => {
 
     expect(await node('--input-type=module', '-e', code)).toBe('Saved\n');
   });
+});
+
+it("takes a new app developer to one device's move on another", async () => {
+  expect(await node('--input-type=module', '-e', documented('two-devices.mjs'))).toBe(
+    'Teep: Saved\n',
+  );
 });
 
 const hermes = process.env.HANDZ_TEST_HERMES;

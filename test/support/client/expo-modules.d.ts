@@ -1,7 +1,12 @@
-// What docs/client.md uses of Expo and React Native, which are too large to install for a test.
+// What the manual uses of Expo and React Native, which are too large to install for a test.
 declare module 'expo-crypto' {
   export function getRandomBytes(byteCount: number): Uint8Array;
   export function randomUUID(): string;
+}
+
+declare module 'expo-file-system' {
+  type Used = Parameters<typeof import('handz-sync-client/media').expoFiles>[0];
+  export const File: Used['File'], Directory: Used['Directory'], Paths: Used['Paths'];
 }
 
 declare module 'expo-secure-store' {
@@ -26,6 +31,7 @@ declare module 'expo-sqlite' {
 declare module 'react-native' {
   import type { FC, ReactNode } from 'react';
 
+  export const AccessibilityInfo: { announceForAccessibility(text: string): void };
   export const Alert: { alert(title: string): void };
   export const AppState: {
     addEventListener(

@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
+import { DOCS, readPage } from '../manual-pages.js';
 import { PROJECT_ROOT } from '../server-process.js';
 
 const APP_PACKAGES = ['@sqlite.org/sqlite-wasm', '@types/react'];
@@ -29,11 +30,15 @@ export function installPackedClient(app: string) {
   return { installed, manifest };
 }
 
-/** The code blocks of the client's pages, by the file name on their first line. */
+/** Pages whose code is the server's, or the client's own. */
+const FOR_CONTRIBUTORS = /^docs\/(extending|(abuse-)?limits)/;
+
+/** The manual's code for apps, by the file name on a block's first line, or else by its place. */
 export function documentedFiles(): Record<string, string> {
-  const page = ['client.md', 'client-accounts.md']
-    .map((name) => readFileSync(join(PROJECT_ROOT, 'docs', name), 'utf8'))
-    .join('\n');
-  const blocks = [...page.matchAll(/^```tsx?\n(\/\/ (\S+)\n[^]*?)^```/gm)];
-  return Object.fromEntries(blocks.map(([, code, name]) => [name, code]));
+  const files = DOCS.filter((page) => !FOR_CONTRIBUTORS.test(page)).flatMap((page) =>
+    [...readPage(page).matchAll(/^```(?:tsx?|js)\n((?:\/\/ (\S+)\n)?[^]*?)^```/gm)].map(
+      ([, code, name], index) => [name ?? `${basename(page, '.md')}-${index}.ts`, code],
+    ),
+  );
+  return Object.fromEntries(files);
 }
