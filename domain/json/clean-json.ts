@@ -1,3 +1,4 @@
+import { LIMITS } from '../log/limits.js';
 import { fieldMessages } from '../messages/en/field.js';
 import { withParams, type FieldProblem } from '../messages/field-problem.js';
 import type { Json, JsonObject } from './json-value.js';
@@ -15,6 +16,16 @@ export function wellFormed(text: string): string {
   return text.replace(PAIR_OR_HALF, (match) => (match.length === 2 ? match : '\ufffd'));
 }
 
+/** Past this, the exact size of a value is not worth the time that measuring it takes. */
+const FAR_TOO_LARGE = 2 * LIMITS.entityBytes;
+/** The least that each takes as JSON: `0,` and `"":0,`. */
+const LEAST_BYTES = { item: 2, field: 5 };
+
+interface Walk {
+  readonly maxDepth: number;
+  bytesLeft: number;
+}
+
 class Unclean extends Error {
   readonly path: (string | number)[] = [];
 
@@ -26,14 +37,14 @@ class Unclean extends Error {
 /** Copies untrusted JSON into a value that every later step can store, compare and send back. */
 export function cleanJson(value: unknown, maxDepth: number): CleanedJson {
   try {
-    return { ok: true, value: clean(value, maxDepth, maxDepth) };
+    return { ok: true, value: clean(value, maxDepth, { maxDepth, bytesLeft: FAR_TOO_LARGE }) };
   } catch (error) {
     if (!(error instanceof Unclean)) throw error;
     return { ok: false, path: error.path, problem: error.problem };
   }
 }
 
-function clean(value: unknown, depthLeft: number, maxDepth: number): Json {
+function clean(value: unknown, depthLeft: number, walk: Walk): Json {
   if (typeof value === 'string') return wellFormed(value);
   if (typeof value === 'boolean' || value === null) return value;
   if (typeof value === 'number') {
@@ -41,26 +52,34 @@ function clean(value: unknown, depthLeft: number, maxDepth: number): Json {
     throw new Unclean(fieldMessages.unsafeNumber);
   }
   if (typeof value !== 'object') throw new Unclean(fieldMessages.notJson);
-  if (depthLeft === 0) throw new Unclean(withParams(fieldMessages.tooDeep, { max: maxDepth }));
+  if (depthLeft === 0) throw new Unclean(withParams(fieldMessages.tooDeep, { max: walk.maxDepth }));
 
   let step: string | number = 0;
   try {
     if (Array.isArray(value)) {
+      spend(walk, value.length * LEAST_BYTES.item);
       return value.map((item, index) => {
         step = index;
-        return clean(item, depthLeft - 1, maxDepth);
+        return clean(item, depthLeft - 1, walk);
       });
     }
     const copy: JsonObject = {};
-    for (const [rawKey, item] of Object.entries(value)) {
+    const keys = Object.keys(value);
+    spend(walk, keys.length * LEAST_BYTES.field);
+    for (const rawKey of keys) {
       step = wellFormed(rawKey);
       if (step === '__proto__') throw new Unclean(fieldMessages.reserved);
       if (Object.hasOwn(copy, step)) throw new Unclean(fieldMessages.twice);
-      copy[step] = clean(item, depthLeft - 1, maxDepth);
+      copy[step] = clean((value as JsonObject)[rawKey], depthLeft - 1, walk);
     }
     return copy;
   } catch (error) {
-    if (error instanceof Unclean) error.path.unshift(step);
+    if (error instanceof Unclean && walk.bytesLeft >= 0) error.path.unshift(step);
     throw error;
   }
+}
+
+function spend(walk: Walk, bytes: number): void {
+  walk.bytesLeft -= bytes;
+  if (walk.bytesLeft < 0) throw new Unclean(fieldMessages.farTooLarge);
 }

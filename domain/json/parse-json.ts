@@ -1,7 +1,8 @@
 import { endOfString } from './count-values.js';
 import type { Json } from './json-value.js';
 
-const LONG_OR_TINY = /[:,[]\s*(-?(?:\d[\d.]{15,}(?:[eE][+-]?\d+)?|\d[\d.]*[eE]-\d{3,}))/g;
+// A counted repeat with no end, as in `{15,}`, overflows the stack on a number of a million digits.
+const LONG_OR_TINY = /[:,[]\s*(-?(?:\d[\d.]{15}[\d.]*(?:[eE][+-]?\d+)?|\d[\d.]*[eE]-\d\d\d+))/g;
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const DIGITS_ALWAYS_KEPT = 15;
 const SMALLEST_NORMAL_DOUBLE = 2.2250738585072014e-308;

@@ -1,16 +1,15 @@
 import * as z from 'zod';
 import { softCapGate } from '../entitlements/soft-cap.js';
 import { fieldMessages } from '../messages/en/field.js';
-import { carrying } from '../messages/field-problem.js';
 import { folderTags } from '../sharing/folders/folder-tags.js';
 import { sharedViaField } from '../sharing/folders/shared-via.js';
 import type { EntityType } from '../sync/entity-type.js';
-import { textField, uuidField } from '../sync/field-schemas.js';
+import { failing, textField, uuidField } from '../sync/field-schemas.js';
 
 const link = z
   .string()
   .max(2_000)
-  .regex(/^[Hh][Tt][Tt][Pp][Ss]?:\/\/[^\s/?#\\]\S*$/, carrying(fieldMessages.link));
+  .regex(/^[Hh][Tt][Tt][Pp][Ss]?:\/\/[^\s/?#\\]\S*$/, failing(fieldMessages.link));
 
 const schema = z.looseObject({
   name: textField(1, 200),

@@ -1,5 +1,6 @@
 import { isJsonObject, type Json, type JsonObject } from '../json/json-value.js';
 import { schemaError } from '../sync/entity-validation.js';
+import { parseToFirstIssue } from '../sync/first-issue.js';
 import { Rejection } from '../sync/op.js';
 import { appendLogSchema, type PracticeEntry } from './entries.js';
 
@@ -14,7 +15,7 @@ export function withoutNulls(value: Json): Json {
 /** The entries of an `APPEND_LOG`, normalised. Throws a `Rejection` that names a wrong field. */
 export function readEntries(payload: JsonObject): PracticeEntry[] {
   const given = withoutNulls(payload);
-  const parsed = appendLogSchema.safeParse(given);
+  const parsed = parseToFirstIssue(appendLogSchema, given);
   if (!parsed.success) throw new Rejection(schemaError(parsed.error, given));
   return parsed.data.entries;
 }

@@ -4,6 +4,7 @@ import { practiceLogMessages as say } from '../messages/en/practice-log.js';
 import type { Action } from '../sync/action.js';
 import { refOf, type Decision, type DecisionContext } from '../sync/decision.js';
 import { schemaError } from '../sync/entity-validation.js';
+import { parseToFirstIssue } from '../sync/first-issue.js';
 import { parseTime } from '../sync/field-schemas.js';
 import { reject, Rejection, type Op } from '../sync/op.js';
 import type { RecoverPayload } from '../sync/recovery.js';
@@ -61,7 +62,7 @@ function decideRecovery(context: DecisionContext, op: Op): Decision {
 
 function readSummary(data: JsonObject): PracticeSession {
   const given = withoutNulls({ data });
-  const parsed = payloadSchema.safeParse(given);
+  const parsed = parseToFirstIssue(payloadSchema, given);
   if (!parsed.success) throw new Rejection(schemaError(parsed.error, given));
   checkSummary(parsed.data.data);
   return parsed.data.data;

@@ -14,6 +14,7 @@ import { fieldMessages } from '../messages/en/field.js';
 import { issueMessage } from '../messages/field-problem.js';
 import type { EntityType } from './entity-type.js';
 import { parseUuid } from './field-schemas.js';
+import { parseToFirstIssue } from './first-issue.js';
 import { opError, type OpError } from './op.js';
 
 export type Validated =
@@ -34,7 +35,8 @@ export function applyPayload(
 export function normalisePayload(type: EntityType, payload: JsonObject): JsonObject {
   const shape: Record<string, z.ZodType> = type.schema.shape;
   const fields = Object.entries(payload).map(([key, value]): [string, Json] => {
-    const parsed = value === null ? undefined : ownField(shape, key)?.safeParse(value);
+    const field = value === null ? undefined : ownField(shape, key);
+    const parsed = field && parseToFirstIssue(field, value);
     return [key, parsed?.success ? (parsed.data as Json) : value];
   });
   return Object.fromEntries(fields);
@@ -51,7 +53,7 @@ export function sizeError(value: JsonObject): OpError | undefined {
 }
 
 export function validateEntity(type: EntityType, candidate: JsonObject): Validated {
-  const parsed = type.schema.safeParse(candidate);
+  const parsed = parseToFirstIssue(type.schema, candidate);
   if (!parsed.success) return { ok: false, error: schemaError(parsed.error, candidate) };
   const data = parsed.data as JsonObject;
   const error = sizeError(data) ?? type.check?.(data);

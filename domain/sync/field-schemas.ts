@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { fieldMessages } from '../messages/en/field.js';
-import { carrying, withParams } from '../messages/field-problem.js';
+import { carrying, withParams, type FieldProblem } from '../messages/field-problem.js';
 
 const UUID = /^[0-9a-fA-F]{8}(?:-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$/;
 const TIME = /^(\d{4}-\d\d-\d\d)[Tt ](\d\d:\d\d):(\d\d)(\.\d+)?([Zz]|[+-]\d\d:\d\d)$/;
@@ -27,16 +27,21 @@ export function formatTime(time: number): string {
   return new Date(time).toISOString();
 }
 
+/** For a check of a field. Its failure ends the parsing of a list, as a wrong type does. */
+export function failing(problem: FieldProblem): { error: string; abort: true } {
+  return { error: carrying(problem), abort: true };
+}
+
 /** A UUID in either letter case, stored in lower case. */
 export const uuidField: z.ZodString = z
   .string()
-  .regex(UUID, carrying(fieldMessages.uuid))
+  .regex(UUID, failing(fieldMessages.uuid))
   .toLowerCase();
 
 /** An RFC 3339 time, stored in UTC. */
 export const timeField: z.ZodString = z
   .string()
-  .refine((text) => parseTime(text) !== undefined, carrying(fieldMessages.time))
+  .refine((text) => parseTime(text) !== undefined, failing(fieldMessages.time))
   .overwrite((text) => {
     const time = parseTime(text);
     return time === undefined ? text : formatTime(time);
@@ -50,6 +55,6 @@ export function textField(min: number, max: number): z.ZodString {
     (text.length <= max || (text.length <= 2 * max && [...text].length <= max));
   return z
     .string()
-    .refine(fits, carrying(withParams(fieldMessages.text, { min, max })))
+    .refine(fits, failing(withParams(fieldMessages.text, { min, max })))
     .meta({ minLength: min, maxLength: max });
 }

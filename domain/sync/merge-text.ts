@@ -1,11 +1,23 @@
 import { diff3Merge } from 'node-diff3';
 
-/** Enough for 1,500 different lines, or for 200 of which half are blank. */
-const STEPS_PER_MERGE = 5_000_000;
+export const MERGE_LIMITS = {
+  /** Enough for 1,500 different lines, or for 200 of which half are blank. */
+  steps: 5_000_000,
+  /** Of the three versions together. */
+  lines: 60_000,
+} as const;
 
 /** The diff's cost grows with the cube of repeated lines, so all texts of one merge share a limit. */
 export class MergeBudget {
-  private left = STEPS_PER_MERGE;
+  private left: number = MERGE_LIMITS.steps;
+  private linesLeft: number = MERGE_LIMITS.lines;
+
+  /** Undefined once there have been too many. */
+  linesOf(text: string): string[] | undefined {
+    const lines = text.split('\n', Math.max(0, this.linesLeft) + 1);
+    this.linesLeft -= lines.length;
+    return this.linesLeft < 0 ? undefined : lines;
+  }
 
   spend(steps: number): boolean {
     if (steps > this.left) return false;
@@ -21,7 +33,8 @@ export function mergeText(
   incoming: string,
   budget: MergeBudget = new MergeBudget(),
 ): string | undefined {
-  const texts = [server, base, incoming].map((text) => text.split('\n'));
+  const texts = [server, base, incoming].map((text) => budget.linesOf(text));
+  if (!texts.every((lines) => lines !== undefined)) return undefined;
   const [ours = [], original = [], theirs = []] = texts;
   const shortest = Math.min(...texts.map((lines) => lines.length));
   const agree = (at: number): boolean =>

@@ -14,6 +14,7 @@ import { isAction, opTypesOf } from './action.js';
 import type { EntityType, Registry } from './entity-type.js';
 import { normalisePayload, sizeError } from './entity-validation.js';
 import { parseTime, parseUuid } from './field-schemas.js';
+import { parseToFirstIssue } from './first-issue.js';
 import {
   CONFLICT_POLICIES,
   OP_TYPES,
@@ -102,6 +103,9 @@ function readPayload(raw: Json, opType: string, type: EntityType): JsonObject {
   }
   const cleaned = cleanJson(raw, LIMITS.entityDepth + (opType === 'RECOVER' ? 1 : 0));
   if (!cleaned.ok) {
+    if (cleaned.problem === fieldMessages.farTooLarge) {
+      reject('ENTITY_TOO_LARGE', cleaned.problem({ path: 'payload' }));
+    }
     const path = formatPath(['payload', ...cleaned.path]);
     reject('INVALID_OP', cleaned.problem({ path }), path);
   }
@@ -110,7 +114,8 @@ function readPayload(raw: Json, opType: string, type: EntityType): JsonObject {
   if (opType === 'RECOVER') return readRecoverPayload(type, cleaned.value);
   rejectIf(sizeError(cleaned.value));
   if (opType === 'UPSERT') return normalisePayload(type, cleaned.value);
-  const parsed = type.payloads?.[opType]?.safeParse(cleaned.value);
+  const schema = type.payloads?.[opType];
+  const parsed = schema && parseToFirstIssue(schema, cleaned.value);
   return parsed?.success ? (parsed.data as JsonObject) : cleaned.value;
 }
 

@@ -1,6 +1,7 @@
 import type { JsonObject } from '../json/json-value.js';
 import { entityKey } from '../log/event.js';
 import type { Registry } from './entity-type.js';
+import { parseToFirstIssue } from './first-issue.js';
 import type { ParsedOp } from './parse-op.js';
 import { Wanted } from './snapshot.js';
 import { namedIds } from './tags.js';
@@ -22,7 +23,7 @@ export function wantedFor(registry: Registry, userId: string, ops: readonly Pars
     // An edit mostly names what the entity named before, and that is not checked again.
     if (op.baseRevision !== undefined || op.dependsOnOpId !== undefined) continue;
     if (type?.references === undefined) continue;
-    const whole = type.schema.safeParse(op.payload);
+    const whole = parseToFirstIssue(type.schema, op.payload);
     if (!whole.success) continue;
     for (const reference of type.references) {
       for (const { id } of namedIds(reference, whole.data as JsonObject)) {

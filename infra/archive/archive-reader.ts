@@ -1,6 +1,8 @@
 import { createHash } from 'node:crypto';
 import { open, stat, type FileHandle } from 'node:fs/promises';
+import { countValues } from '../../domain/json/count-values.js';
 import { jsonEqual } from '../../domain/json/json-value.js';
+import { LIMITS } from '../../domain/log/limits.js';
 import { StartupError } from '../startup-error.js';
 import {
   FORMAT_VERSION,
@@ -116,8 +118,11 @@ function parseLine(bytes: Buffer, number: number): Entry | Trailer {
 }
 
 function parseJson(bytes: Buffer): unknown {
+  const text = bytes.toString();
+  const { requestValues } = LIMITS;
+  if (text.length > requestValues && countValues(text) > requestValues) return undefined;
   try {
-    return JSON.parse(bytes.toString());
+    return JSON.parse(text);
   } catch {
     return undefined;
   }

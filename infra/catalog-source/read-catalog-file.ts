@@ -4,8 +4,10 @@ import {
   type CatalogFile,
 } from '../../domain/catalog/import/catalog-file.js';
 import { jsonEntries } from '../../domain/catalog/import/json-entries.js';
+import { countValues } from '../../domain/json/count-values.js';
 import type { Json } from '../../domain/json/json-value.js';
 import { parseJson } from '../../domain/json/parse-json.js';
+import { LIMITS } from '../../domain/log/limits.js';
 import { decodeFile } from './decode-file.js';
 import { readSheet } from './read-sheet.js';
 
@@ -34,6 +36,10 @@ function withoutFence(text: string): string {
 }
 
 function readJson(text: string): Json {
+  if (countValues(text) > LIMITS.requestValues) {
+    const message = `The file holds more than ${LIMITS.requestValues} JSON values.`;
+    throw new UnreadableSource('SOURCE_TOO_LARGE', message);
+  }
   try {
     return parseJson(text);
   } catch (error) {

@@ -13,7 +13,7 @@ import { decodeUnicode } from '../../infra/text-files/text-decoding.js';
 import { tableExists } from './table-shape.js';
 
 /** Over a million and a half ids. */
-const LIST_BYTES = 64 * 1024 * 1024;
+export const LIST_BYTES = 64 * 1024 * 1024;
 const HEADING = '# The ids of deleted Handz accounts, for `handz restore --ledger`.';
 
 /** Gives the number of ids. The file appears whole or not at all. */
@@ -45,20 +45,23 @@ export async function readLedgerFile(path: string, signal: AbortSignal): Promise
   if (entry.size > LIST_BYTES) throw new StartupError(`${path} is over the 64 MiB of a ledger.`);
   const whole = decodeUnicode(await readFile(path));
   if (whole === undefined) throw new StartupError(`${path} is neither a ledger nor an archive.`);
-  const lines = whole.split(/\r\n?|\n/);
-  if (lines.every((line) => line.trim() === '')) {
+  if (whole.trim() === '') {
     throw new StartupError(`${path} is empty, and \`handz ledger\` writes at least a heading.`);
   }
-  const ids = lines.flatMap((line, index) => {
+  const ids = new Set<string>();
+  let number = 0;
+  // One line at a time, since a list of millions of blank ones would take more memory than the file.
+  for (const [line] of whole.matchAll(/[^\r\n]*(?:\r\n?|\n|$)/g)) {
+    number++;
     const text = line.trim();
-    if (text === '' || text.startsWith('#')) return [];
+    if (text === '' || text.startsWith('#')) continue;
     const id = parseUuid(text);
-    if (id !== undefined && id !== CATALOG_STREAM) return [id];
-    throw new StartupError(
-      `Line ${index + 1} of ${path} is not a user's id. Nothing was restored.`,
-    );
-  });
-  return [...new Set(ids)];
+    if (id === undefined || id === CATALOG_STREAM) {
+      throw new StartupError(`Line ${number} of ${path} is not a user's id. Nothing was restored.`);
+    }
+    ids.add(id);
+  }
+  return [...ids];
 }
 
 async function isArchive(path: string): Promise<boolean> {

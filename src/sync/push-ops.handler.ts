@@ -1,3 +1,4 @@
+import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import type { Head } from '../../domain/log/event-record.js';
 import { LIMITS } from '../../domain/log/limits.js';
@@ -12,7 +13,7 @@ import {
 } from '../../domain/sharing/folders/route-push.js';
 import type { HeadState } from '../../domain/sync/head-state.js';
 import type { OpResult } from '../../domain/sync/op.js';
-import { parseOp } from '../../domain/sync/parse-op.js';
+import { parseOp, type ParsedOp } from '../../domain/sync/parse-op.js';
 import { wantedFor } from '../../domain/sync/prefetch.js';
 import { Clock } from '../../infra/clock.js';
 import { fingerprint } from '../../infra/fingerprint.js';
@@ -27,6 +28,8 @@ import { readMark, type PushDto } from './sync.dto.js';
 
 /** Bounds the entities that one decision holds in memory. */
 const OPS_PER_DECISION = 100;
+/** How long one push may keep every other request waiting while its ops are read. */
+const STRETCH_MS = 20;
 
 export interface PushAnswer {
   readonly results: readonly OpResult[];
@@ -60,7 +63,7 @@ export class PushOpsHandler implements ICommandHandler<PushOps> {
       throw new Problem('TOO_MANY_OPS', message, { errors: [{ path: 'ops', message }] });
     }
     const clockSkew = push.sentAt === undefined ? 0 : this.clock.now() - push.sentAt;
-    const ops = push.ops.map((raw) => parseOp(raw, REGISTRY, fingerprint));
+    const ops = await parseOps(push.ops);
     const decideOps = push.atomic ? routeAtomicPush : routePush;
     const shared = new SharedOps(this.heads, this.decisions);
     const results: OpResult[] = [];
@@ -84,4 +87,16 @@ export class PushOpsHandler implements ICommandHandler<PushOps> {
     } while (results.length < ops.length);
     return { results, head: markedHead(head) };
   }
+}
+
+async function parseOps(raw: readonly unknown[]): Promise<ParsedOp[]> {
+  const ops: ParsedOp[] = [];
+  let since = performance.now();
+  for (const op of raw) {
+    ops.push(parseOp(op, REGISTRY, fingerprint));
+    if (performance.now() - since < STRETCH_MS) continue;
+    await yieldToOthers();
+    since = performance.now();
+  }
+  return ops;
 }

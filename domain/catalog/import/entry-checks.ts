@@ -22,13 +22,17 @@ export interface CheckedEntry {
 
 /** Finds every wrong field of an entry, where deciding its op would stop at the first. */
 export function checkEntry(
-  { entityType, fields, origin }: Entry,
+  { entityType, id, fields, origin }: Entry,
   current: JsonObject | undefined,
   movesByName: ReadonlyMap<string, readonly string[]>,
 ): CheckedEntry {
   const errors: ImportError[] = [];
   // Its op is refused for this, and looking further would cost without limit.
   if (!cleanJson(fields, LIMITS.entityDepth).ok || sizeError(fields)) {
+    // With neither an id nor a name it gets no op, and would be passed over in silence.
+    if (id === null && nameKey(fields.name) === '') {
+      errors.push(errorAt(origin, 'name', 'INVALID_ENTRY', 'name must be text, and not blank.'));
+    }
     return { payload: fields, errors };
   }
   const withMoveId = (node: Json, at: number): Json => {

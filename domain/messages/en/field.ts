@@ -32,6 +32,7 @@ export const fieldMessages = defineMessages('field', {
   unsafeNumber: '{path} is a number that JSON cannot carry safely; send it as a string.',
   notJson: '{path} is not a JSON value.',
   tooDeep: '{path} is nested more than {max} deep.',
+  farTooLarge: '{path} is far over its size limit.',
   reserved: '{path} is a reserved field name.',
   twice: '{path} appears twice.',
   timeOfDay: '{path} must be a time of day from 00:00 to 23:59.',

@@ -36,6 +36,7 @@ export const field = translation<typeof fieldMessages>('field', {
     '{path} es un número que JSON no puede representar con exactitud; envíalo como texto.',
   notJson: '{path} no es un valor JSON.',
   tooDeep: '{path} supera los {max} niveles de anidamiento.',
+  farTooLarge: '{path} supera con mucho su límite de tamaño.',
   reserved: '{path} es un nombre de campo reservado.',
   twice: '{path} aparece dos veces.',
   timeOfDay: '{path} debe ser una hora entre 00:00 y 23:59.',

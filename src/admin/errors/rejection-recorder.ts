@@ -93,8 +93,10 @@ function describe(raw: unknown, error: OpError): Described {
 
 /** Null for an op that could not be run again as it was sent: too large, too deep, or inexact. */
 function wholeText(raw: unknown): string | null {
+  let values = 0;
   try {
     const text = JSON.stringify(raw, (_, value: unknown) => {
+      if (++values > ERROR_QUEUE.opBytes / 2) throw new RangeError();
       // It would be written as null, which removes a field.
       if (typeof value === 'number' && !Number.isFinite(value)) throw new RangeError();
       return value;

@@ -4,6 +4,9 @@ import { UnreadableFile } from './file-text.js';
 import { LONGEST_RECORD, type Found } from './json-objects.js';
 import { cellValue, COLUMNS } from './record-schema.js';
 
+/** Empty cells do not count toward a record's size, so the rest of a wider row is read as one. */
+const MOST_CELLS = 16_384;
+
 const plain = (heading: string): string => heading.toLowerCase().replace(/[^a-z]/g, '');
 
 const BY_HEADING = new Map(COLUMNS.map((name) => [plain(name), name]));
@@ -29,6 +32,7 @@ export async function* csvObjects(
   const parser = parse({
     ...{ delimiter, from_line: headerLine, record_delimiter: '\n', info: true, trim: true },
     ...{ relax_column_count: true, relax_quotes: true, max_record_size: LONGEST_RECORD },
+    ignore_last_delimiters: MOST_CELLS,
   });
   // A failure of either stream reaches the loop below through the last one.
   const rows = pipeline(Readable.from(text), parser, () => undefined);

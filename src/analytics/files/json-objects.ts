@@ -39,7 +39,11 @@ export async function* jsonObjects(text: AsyncIterable<string>): AsyncGenerator<
       }
     }
     if (depth > 0) held += piece.slice(start);
-    if (held.length > LONGEST_RECORD) break;
+    if (held.length > LONGEST_RECORD) {
+      throw new UnreadableFile(
+        `line ${startLine}: the record is over ${LONGEST_RECORD} characters`,
+      );
+    }
   }
   if (depth > 0) throw new UnreadableFile(`line ${startLine}: the record is cut short`);
 }

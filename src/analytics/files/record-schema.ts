@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { FEED_VERSION, type PositionedRecord } from '../../../domain/analytics/feed-record.js';
 import { ACCOUNT_CREATED, GATE_HIT } from '../../../domain/analytics/telemetry-entry.js';
+import { isJsonObject } from '../../../domain/json/json-value.js';
 import { formatTime, parseTime } from '../../../domain/sync/field-schemas.js';
 import { csvLine, withoutApostrophe } from './csv-cells.js';
 
@@ -44,7 +45,7 @@ export function checkRecord(value: unknown): PositionedRecord | string {
     const name = String(parsed.error.issues[0]?.path[0] ?? 'the record');
     const found = (value as Record<string, unknown> | null)?.[name];
     if (found === undefined) return `${name} is missing`;
-    return `${name} is ${JSON.stringify(found).slice(0, 60)}, which no export writes there`;
+    return `${name} is ${shown(found)}, which no export writes there`;
   }
   const record = parsed.data as unknown as PositionedRecord;
   if ((record.oplogId === null) === (record.telemetryId === null)) {
@@ -54,6 +55,12 @@ export function checkRecord(value: unknown): PositionedRecord | string {
   const upper = record.type.toUpperCase();
   const isServers = record.oplogId !== null || upper === ACCOUNT_CREATED || upper === GATE_HIT;
   return { ...record, type: isServers ? upper : record.type.toLowerCase() };
+}
+
+/** A list or an object may be nested too deep to print. */
+function shown(value: unknown): string {
+  if (Array.isArray(value)) return 'a list';
+  return isJsonObject(value) ? 'an object' : JSON.stringify(value).slice(0, 60);
 }
 
 export function csvRow(record: PositionedRecord): string {
