@@ -9,6 +9,8 @@ const PORTS_EACH = 10_000;
 export class IdleStreams {
   private readonly sockets: Socket[] = [];
   private ended = 0;
+  /** Whether the server has begun the upkeep of its idle streams. */
+  beating = false;
 
   /** Resolves once each has had its first page. */
   async open(url: string, account: HandzAccount, count: number): Promise<void> {
@@ -31,6 +33,7 @@ export class IdleStreams {
           if (/^HTTP\/1.1 [^2]/.test(text)) reject(new Error(`A stream was refused: ${text}`));
           else if (text.includes('event: end')) socket.destroy();
           else if (text.includes('data:')) resolve();
+          else if (text.includes(': heartbeat')) this.beating = true;
         });
         socket.write(request);
       });

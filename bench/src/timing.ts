@@ -10,13 +10,13 @@ export async function millisecondsOf(work: () => Promise<unknown>): Promise<numb
 
 export const perSecond = (count: number, ms: number): number => (1000 * count) / ms;
 
-/** Asking costs the server time, so the pause grows with the wait: it adds 1%, or 10 ms. */
+/** Asking costs the server time, so the pause grows with the wait: it adds up to 2%, or 25 ms. */
 export async function until(what: string, isSo: () => Promise<boolean>): Promise<void> {
   const start = performance.now();
   while (!(await isSo())) {
     const waited = performance.now() - start;
     if (waited > PATIENCE_MS) throw new Error(`Gave up waiting until ${what}.`);
-    await sleep(Math.max(10, waited / 100));
+    await sleep(Math.max(25, waited / 50));
   }
 }
 

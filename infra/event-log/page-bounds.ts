@@ -8,5 +8,7 @@ export function isFull(records: readonly EventRecord[], limits: PageLimits): boo
   const sum = (length: (text: string) => number): number =>
     records.reduce((bytes, { body, meta }) => bytes + length(body) + meta.length, 0);
   // No character takes over three bytes, so most pages need not be scanned.
-  return sum((text) => 3 * text.length) >= enough && sum(Buffer.byteLength) >= enough;
+  return (
+    sum((text) => 3 * text.length) >= enough && sum((text) => Buffer.byteLength(text)) >= enough
+  );
 }

@@ -4,6 +4,7 @@ import { receiptRound } from '../receipts.js';
 import { type Figure, format, within } from '../report/figure.js';
 import { Handz } from '../sides/handz.js';
 import { HANDZ } from '../sides/side.js';
+import { until } from '../timing.js';
 import { newUsers } from '../user.js';
 
 /** The most that one user may hold when the abuse limits are on. */
@@ -13,14 +14,16 @@ export async function idle(bench: Bench): Promise<Figure[]> {
   const count = bench.scaled(10_000);
   const handz = await Handz.start(bench);
   const idlers = await newUsers(handz, Math.ceil(count / STREAMS_EACH));
-  const whileIdle = async <Result>(work: () => Promise<Result>): Promise<Result> => {
+  const whileIdle = async <Result>(
+    work: (streams: IdleStreams) => Promise<Result>,
+  ): Promise<Result> => {
     const streams = new IdleStreams();
     try {
       for (const [at, { account }] of idlers.entries()) {
         const share = Math.min(STREAMS_EACH, count - at * STREAMS_EACH);
         await streams.open(handz.http.url, account, share);
       }
-      const result = await work();
+      const result = await work(streams);
       streams.checkOpen(count);
       return result;
     } finally {
@@ -30,7 +33,11 @@ export async function idle(bench: Bench): Promise<Figure[]> {
 
   const crowded = `${format(count)} idle`;
   const { p50, p99 } = await bench.alternate({
-    [crowded]: () => whileIdle(() => receiptRound(bench, handz)),
+    [crowded]: () =>
+      whileIdle(async (streams) => {
+        await until('heartbeats have begun', async () => streams.beating);
+        return receiptRound(bench, handz);
+      }),
     none: () => receiptRound(bench, handz),
   });
   const weigh = (kind: 'residentBytes' | 'heapBytes') => async () => {

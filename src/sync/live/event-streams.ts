@@ -16,6 +16,8 @@ import { LiveHub, type Follower } from './live-hub.js';
 
 export const STREAM_TIMING = { heartbeatMs: 15_000, reconnectMs: 1_000 };
 
+const TICK_MS = 10;
+
 /** A page goes out in slices, so that a slow reader's progress can be seen. */
 const SLICE_BYTES = 32 * 1024;
 
@@ -64,7 +66,7 @@ export class EventStreams {
       request = sent.next;
       if (sent.readAgain || follower.ended !== undefined) continue;
       // The log is read after a heartbeat too, since a hint from another node can be lost.
-      const woken = await follower.sleep(STREAM_TIMING.heartbeatMs);
+      const woken = await follower.sleep(untilHeartbeat());
       if (woken) request = { ...request, woken };
       else await write(reply.raw, follower, ': heartbeat\n\n');
     }
@@ -90,6 +92,15 @@ export class EventStreams {
     if (follower.ended === undefined) this.pages.sent(follower.caller, page);
     return { next, readAgain: page.hasMore || waited };
   }
+}
+
+/**
+ * Streams that opened together, as they do after a restart, must not beat together for good. Yet a
+ * few should, on a common tick, so that they share a read of the log.
+ */
+function untilHeartbeat(): number {
+  const wait = STREAM_TIMING.heartbeatMs * (1 - Math.random() / 3);
+  return Math.max(1, Math.round(wait - ((performance.now() + wait) % TICK_MS)));
 }
 
 function isNews({ cursor }: PageRequest, page: DevicePage): boolean {
