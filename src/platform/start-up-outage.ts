@@ -5,6 +5,7 @@ import type { Settings } from '../settings/settings.js';
 
 /** Throws a store's outage during a start as one line for the operator, and anything else as it is. */
 export function refuseOnOutage(cause: unknown, { eventStore }: Settings): never {
+  if (cause instanceof StartupError) throw cause;
   const logIsDown = cause instanceof LogUnavailableError;
   if (logIsDown && eventStore !== undefined) {
     throw new StartupError('Cannot reach the EventStoreDB server in EVENTSTORE_URL.', { cause });

@@ -259,7 +259,7 @@ describe('on an EventStoreDB that others write to', () => {
 describe('a worker', () => {
   const deployment = freshDeployment();
 
-  it('answers health checks and nothing else', async () => {
+  it('answers health checks and scrapes, and nothing else', async () => {
     const [api, worker] = [await deployment.start('api'), await deployment.start('worker')];
     const { paths } = await api.ok('GET', '/openapi.json');
     const routes = Object.entries({ ...paths, '/docs': { get: 1 }, '/openapi.json': { get: 1 } });
@@ -271,6 +271,6 @@ describe('a worker', () => {
         if (status !== 404) served.push(`${path} ${status}`);
       }
     }
-    expect(served.sort()).toEqual(['/health/live 200', '/health/ready 200']);
+    expect(served.sort()).toEqual(['/health/live 200', '/health/ready 200', '/metrics 200']);
   });
 });

@@ -1,5 +1,4 @@
 import { flowsProjection } from '../../projections/flows/flows-projection.js';
-import { PROJECTIONS } from '../../projections/projections.js';
 import { ProjectionJob } from '../../projections/runtime/projection-job.js';
 import { ADMIN_TOKEN } from '../support/api.js';
 import { freshDeployment } from '../support/deployment.js';
@@ -82,8 +81,8 @@ describe('a node on an EventStoreDB that others write to', () => {
     server.slowFilteredReads(500);
     const node = await deployment.start();
     const asked = askFeed(node);
-    const scans = PROJECTIONS.length + 1;
-    await until(() => server.counts().subscriptions > scans, 'they all scan');
+    // One scan serves the node's jobs, one follows the feed, and one is the request's.
+    await until(() => server.counts().subscriptions >= 3, 'they all scan');
 
     await node.stop();
 

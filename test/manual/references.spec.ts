@@ -37,7 +37,7 @@ describe('docs/settings.md', () => {
   );
 
   it('has each setting that the code reads once, and no other', () => {
-    const read = new Set(inSource(['src/cli'], /\benv\.([A-Z_]+)/g));
+    const read = new Set(inSource(['src/cli'], /\benv\.(?!NODE_OPTIONS)([A-Z_]+)/g));
     const given = { KAFKA_BROKERS: 'localhost:9092', KAFKA_TLS: 'on' };
     readSettings(new Proxy({}, { get: (_, name) => (read.add(name), given[name]) }));
 
