@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { EMPTY_HEAD } from '../../domain/log/event-record.js';
 import { LIMITS } from '../../domain/log/limits.js';
 import { FEED_START, type EventLog } from '../../infra/event-log/event-log.js';
+import { isFull } from '../../infra/event-log/page-bounds.js';
 import { ALL, drainFeed, records, upTo } from '../support/records.js';
 import { until } from '../support/until.js';
 
@@ -142,6 +143,18 @@ export function describeEventLog(name: string, createLog: () => Promise<LogUnder
       it('ends with the event that reaches the byte limit, so that a page is never stuck', async () => {
         expect(await oplogIds(stream, 0, { ...ALL, maxBytes: 2_500 })).toEqual([1, 2, 3]);
         expect(await oplogIds(stream, 0, { ...ALL, maxBytes: 1 })).toEqual([1]);
+      });
+
+      it.each(['body', 'meta'])('shows that bytes of %s cut a page short', async (part) => {
+        const wide = { [part]: JSON.stringify({ text: '拳'.repeat(1_000) }) };
+        const events = records(6, 3).map((record) => ({ ...record, ...wide }));
+        await log.append(stream, 6, events);
+        const limits = { ...ALL, maxBytes: 6_000 };
+
+        const page = await log.read(stream, 6, limits);
+
+        expect(page).toEqual(events.slice(0, 2));
+        expect(isFull(page, limits)).toBe(true);
       });
     });
 

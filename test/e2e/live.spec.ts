@@ -5,7 +5,7 @@ import { STREAM_TIMING } from '../../src/sync/live/event-streams.js';
 import { Follower, LIVE_LIMITS } from '../../src/sync/live/live-hub.js';
 import { describeOnBothLogs, sharedDeployment } from '../support/deployment.js';
 import { openStream } from '../support/event-stream.js';
-import { create, newMove } from '../support/ops.js';
+import { create, newFlow, newMove, remove } from '../support/ops.js';
 import { upTo } from '../support/records.js';
 import { until } from '../support/until.js';
 
@@ -79,6 +79,22 @@ describeOnBothLogs('live sync', (logKind) => {
         expect(body).toMatchObject({ hasMore, head: { oplogId: count + 1 } });
       },
     );
+
+    it('gets all of an atomic push, when what the log keeps beside it fills a page', async () => {
+      const user = await here.signUp('pro');
+      const flows = upTo(5).map(() => newFlow({ notes: '拳'.repeat(71_000) }));
+      await user.push([...flows, ...flows.map((flow) => remove(flow, 1))]);
+      // A delete on an old base keeps the version that it deleted, outside the event's body.
+      const [first, ...others] = flows.map((flow) => remove(flow, 1));
+      await user.send(first);
+      const { answer } = await startWaiting(user, { cursor: (await user.pullAll()).cursor });
+
+      const { head } = await user.push([...others, newMove()], { atomic: true });
+
+      const { body } = await answer;
+      expect(body.events).toHaveLength(5);
+      expect(body.head).toEqual(head);
+    });
 
     it('comes back empty when its time is up', async () => {
       expect(await tablet.pull({ wait: 1 })).toMatchObject({ events: [], hasMore: false });

@@ -3,6 +3,7 @@ import { EMPTY_HEAD, headAt, type EventRecord } from '../../domain/log/event-rec
 import { checkAppend } from '../../infra/event-log/check-append.js';
 import { LogUnavailableError } from '../../infra/event-log/event-log.js';
 import type { AppendListener, EventLog, PageLimits } from '../../infra/event-log/event-log.js';
+import { recordBytes } from '../../infra/event-log/page-bounds.js';
 
 /** A log that passes the contract, and can be cut back as a restore cuts a real one. */
 export class MemoryEventLog implements EventLog {
@@ -97,9 +98,9 @@ export class MemoryEventLog implements EventLog {
 
 function page<T extends EventRecord>(records: T[], { maxCount, maxBytes }: PageLimits) {
   let bytes = 0;
-  return records.slice(0, maxCount).filter(({ body, meta }) => {
+  return records.slice(0, maxCount).filter((record) => {
     const fits = bytes < maxBytes;
-    bytes += body.length + meta.length;
+    bytes += recordBytes(record);
     return fits;
   });
 }

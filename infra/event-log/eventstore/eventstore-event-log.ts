@@ -13,6 +13,7 @@ import {
   type PageLimits,
   type Position,
 } from '../event-log.js';
+import { recordBytes } from '../page-bounds.js';
 import { BULK_PAGE } from '../read-stream.js';
 import { AppendHints } from './append-hints.js';
 import { channelSettings } from './channel-settings.js';
@@ -23,7 +24,7 @@ import { LeaderConnection, type Attempt } from './leader-connection.js';
 import { readOrigin, settleOrigin, type Origin } from './log-identity.js';
 import { isPosition } from './positions.js';
 import { appendRequest, lastOfStreamRequest, streamRequest } from './requests.js';
-import { pageBytes, proposalOf, recordOf } from './stored-event.js';
+import { proposalOf, recordOf } from './stored-event.js';
 import { DEFAULT_NAMESPACE, StreamNames } from './stream-names.js';
 import { isSoftDeleted, truncate } from './truncation.js';
 
@@ -101,7 +102,7 @@ export class EventStoreEventLog implements EventLog {
         if (event === undefined) return 'more';
         const record = recordOf(event);
         records.push(record);
-        bytes += pageBytes(record);
+        bytes += recordBytes(record);
         // At the count the server ends the call itself, which is cheaper than cancelling it.
         return bytes >= maxBytes && records.length < maxCount ? 'enough' : 'more';
       });

@@ -5,13 +5,14 @@ import {
   type PageLimits,
   type Position,
 } from '../event-log.js';
+import { recordBytes } from '../page-bounds.js';
 import { CallFailure } from './failures.js';
 import { lastEvent } from './last-event.js';
 import type { Attempt } from './leader-connection.js';
 import { isPosition, later, positionOf } from './positions.js';
 import { streamNameOf, type RecordedEvent } from './protocol.js';
 import { feedRequest, lastOfAllRequest, subscriptionRequest } from './requests.js';
-import { pageBytes, recordOf, typeOf } from './stored-event.js';
+import { recordOf, typeOf } from './stored-event.js';
 import type { StreamNames } from './stream-names.js';
 
 /** How long a plain read may take before it is presumed to be deep in foreign events. */
@@ -106,7 +107,7 @@ export class FeedReader {
     if (streamId === undefined || typeOf(event).startsWith('$')) return 'more';
     const record = recordOf(event);
     this.events.push({ ...record, streamId, position });
-    this.bytes += pageBytes(record);
+    this.bytes += recordBytes(record);
     return this.isFull() ? 'enough' : 'more';
   }
 

@@ -30,8 +30,3 @@ export function recordOf(event: RecordedEvent): EventRecord {
 export function typeOf(event: RecordedEvent): string {
   return event.getMetadataMap().get('type') ?? '';
 }
-
-/** What an event counts towards a page's byte limit. */
-export function pageBytes({ body, meta }: EventRecord): number {
-  return Buffer.byteLength(body) + Buffer.byteLength(meta);
-}
