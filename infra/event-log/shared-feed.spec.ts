@@ -1,3 +1,4 @@
+import { LogUnavailableError, UnknownPositionError } from './event-log.js';
 import { SharedFeed } from './shared-feed.js';
 
 const LIMITS = { maxCount: 4, maxBytes: 100_000_000 };
@@ -11,6 +12,7 @@ function setUp({ body = '{}' } = {}) {
     reads: 0,
     hold: undefined,
     async readFeed(after, { maxCount }) {
+      if (Number(after) > log.length) throw new UnknownPositionError();
       const count = Math.min(maxCount, log.length - Number(after));
       log.reads++;
       log.sent += count;
@@ -83,11 +85,21 @@ describe('a shared feed', () => {
     expect(log.sent).toBe(4);
   });
 
-  it('passes a failure on, and reads again afterwards', async () => {
+  it('fails only the reader whose position the log refuses', async () => {
+    const { log, read } = setUp();
+    log.length = 2;
+    const [sound, refused] = [read(0), read(99)];
+    await Promise.allSettled([sound, refused]);
+    expect(numbers(await sound)).toEqual([1, 2]);
+    await expect(refused).rejects.toThrow(UnknownPositionError);
+  });
+
+  it('passes an outage on, and reads again afterwards', async () => {
     const { log, read } = setUp();
     log.length = 1;
-    log.hold = { then: (_, reject) => reject(new Error('down')) };
+    log.hold = { then: (_, reject) => reject(new LogUnavailableError('down')) };
     await expect(read(0)).rejects.toThrow('down');
+    expect(log.reads).toBe(1);
     log.hold = undefined;
     expect(numbers(await read(0))).toEqual([1]);
   });

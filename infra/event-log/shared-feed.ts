@@ -1,5 +1,13 @@
 import { Batcher } from '../batcher.js';
-import type { EventLog, FeedEvent, FeedPage, PageLimits, Position } from './event-log.js';
+import {
+  LogUnavailableError,
+  type EventLog,
+  type FeedEvent,
+  type FeedPage,
+  type PageLimits,
+  type Position,
+} from './event-log.js';
+import { recordCharacters } from './page-bounds.js';
 
 const KEPT_CHARACTERS = 12 * 1024 * 1024;
 const KEPT_MS = 2_000;
@@ -12,8 +20,6 @@ interface Stretch extends FeedPage {
   readonly characters: number;
   readonly readAt: number;
 }
-
-const sizeOf = ({ body, meta }: FeedEvent): number => body.length + meta.length;
 
 /**
  * The end of the feed, read once for all the jobs of a node that follow it. It answers as the log
@@ -39,13 +45,23 @@ export class SharedFeed implements FeedReader {
     this.trim();
     const held = this.held(after, limits);
     if (held?.full) return held;
-    if (after >= (this.stretches[0]?.after ?? after)) {
-      await this.reads.submit(after);
+    if (after >= (this.stretches[0]?.after ?? after) && (await this.readTogether(after))) {
       const page = this.held(after, limits);
       if (page !== undefined) return page;
     }
     // A job that is far behind reads alone, and neither holds up nor displaces the others.
     return this.log.readFeed(after, limits);
+  }
+
+  /** False if the log refused the read, which may have started from another job's position. */
+  private async readTogether(after: Position): Promise<boolean> {
+    try {
+      await this.reads.submit(after);
+      return true;
+    } catch (error) {
+      if (error instanceof LogUnavailableError) throw error;
+      return false;
+    }
   }
 
   private held(after: Position, limits: PageLimits): (FeedPage & { full: boolean }) | undefined {
@@ -57,7 +73,7 @@ export class SharedFeed implements FeedReader {
       if (stretch.position <= after) continue;
       for (const event of stretch.events) {
         if (event.position <= after) continue;
-        characters += sizeOf(event);
+        characters += recordCharacters(event);
         if (events.push(event) >= limits.maxCount || characters >= limits.maxBytes) {
           return { events, position: event.position, full: true };
         }
@@ -73,7 +89,7 @@ export class SharedFeed implements FeedReader {
     const after = end === undefined || foremost > end ? foremost : end;
     const { events, position } = await this.log.readFeed(after, this.readLimits);
     if (this.stretches.at(-1)?.position !== after) this.stretches = [];
-    const characters = events.reduce((sum, event) => sum + sizeOf(event), 0);
+    const characters = events.reduce((sum, event) => sum + recordCharacters(event), 0);
     this.stretches.push({ after, events, position, characters, readAt: this.now() });
   }
 
