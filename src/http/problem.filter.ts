@@ -67,8 +67,13 @@ export function sendProblem(reply: FastifyReply, problem: Problem, setting?: Loc
   void reply.status(problem.status).headers(problem.headers).send(body);
 }
 
+/** Closing on unread input resets the connection, and a caller that still sends loses the answer. */
+const LINGER_MS = 2_000;
+
 /** Answers a request that Node's HTTP parser gave up on before any route saw it. */
 export function answerClientError(error: Error & { code?: string }, socket: Duplex): void {
+  // Each further piece of a refused request is reported too.
+  if (socket.writableEnded) return;
   if (!socket.writable) return void socket.destroy();
   const late = error.code === 'ERR_HTTP_REQUEST_TIMEOUT' ? 'REQUEST_TIMEOUT' : 'BAD_REQUEST';
   const problem = new Problem(error.code === 'HPE_HEADER_OVERFLOW' ? 'HEADERS_TOO_LARGE' : late);
@@ -81,7 +86,8 @@ export function answerClientError(error: Error & { code?: string }, socket: Dupl
   };
   const lines = Object.entries(headers).map(([name, value]) => `${name}: ${value}\r\n`);
   const response = `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${lines.join('')}\r\n${body}`;
-  socket.end(response, () => socket.destroy());
+  const cutOff = setTimeout(() => socket.destroy(), LINGER_MS);
+  socket.once('close', () => clearTimeout(cutOff)).end(response);
 }
 
 @Catch()

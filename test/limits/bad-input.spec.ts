@@ -115,11 +115,19 @@ describe('a limit', () => {
       code: 'INVALID_OP',
       send: (depth) => pushHolding(nested(depth - 1)),
     },
-    'nodes in a flow': { sizes: [1_000, 50_000], code: ['INVALID_OP', 'ENTITY_TOO_LARGE'], send: pushGraph },
+    'nodes in a flow': {
+      sizes: [1_000, 50_000],
+      code: ['INVALID_OP', 'ENTITY_TOO_LARGE'],
+      send: pushGraph,
+    },
     'branches of a node': {
       sizes: [10, 5_000],
       code: 'BRANCH_CAP_REACHED',
-      send: (count) => pushGraph(2, upTo(count).map((n) => edge(n, 0, 1))),
+      send: (count) =>
+        pushGraph(
+          2,
+          upTo(count).map((n) => edge(n, 0, 1)),
+        ),
     },
     "characters in a node's id": {
       sizes: [64, 200_000],
@@ -158,7 +166,11 @@ describe('a limit', () => {
       code: 'VALIDATION_FAILED',
       send(length) {
         const id = randomUUID();
-        const json = { email: `${id}@example.com`, password: id.padEnd(length, id), device: { id } };
+        const json = {
+          email: `${id}@example.com`,
+          password: id.padEnd(length, id),
+          device: { id },
+        };
         return small.node.call('POST', '/v1/auth/signup', { json });
       },
     },
@@ -170,26 +182,34 @@ describe('a limit', () => {
     'items in a page of a list': {
       sizes: [500, 1e20],
       code: 'VALIDATION_FAILED',
-      send: (limit) => get('/v1/entities/move', { limit, ids: randomUUID() }),
+      send: (limit) => get('/v1/conflicts', { limit }),
     },
     'folders in a filter': {
       sizes: [100, 400],
       code: 'VALIDATION_FAILED',
       send: (count) =>
-        get('/v1/sync/pull', { limit: 1, folders: upTo(count).map(() => randomUUID()).join() }),
+        get('/v1/sync/pull', {
+          limit: 1,
+          folders: upTo(count)
+            .map(() => randomUUID())
+            .join(),
+        }),
     },
   };
 
-  it.each(Object.keys(LIMITS))('on %s is reached, and not passed by one or by far', async (name) => {
-    const { sizes, code, send } = LIMITS[name];
-    const [limit, farOver] = sizes;
-    const [overCode, farCode = overCode] = [code].flat();
-    const outcomes = [];
+  it.each(Object.keys(LIMITS))(
+    'on %s is reached, and not passed by one or by far',
+    async (name) => {
+      const { sizes, code, send } = LIMITS[name];
+      const [limit, farOver] = sizes;
+      const [overCode, farCode = overCode] = [code].flat();
+      const outcomes = [];
 
-    for (const size of [limit, limit + 1, farOver]) outcomes.push(outcome(await send(size)));
+      for (const size of [limit, limit + 1, farOver]) outcomes.push(outcome(await send(size)));
 
-    expect(outcomes).toEqual(['ok', overCode, farCode]);
-  });
+      expect(outcomes).toEqual(['ok', overCode, farCode]);
+    },
+  );
 
   it.each([
     ['an address', (bytes) => requestHead(phone, `GET /v1/account?more=${text(bytes)}`)],
@@ -228,7 +248,10 @@ describe('a limit', () => {
     await phone.push([...moves, ...moves.map((move) => remove(move, 1))]);
     const using = async (some) => outcome(await push(newFlow({ nodes: steps(...some) })));
 
-    expect([await using(moves), await using(moves.slice(0, 4))]).toEqual(['ENTITY_TOO_LARGE', 'ok']);
+    expect([await using(moves), await using(moves.slice(0, 4))]).toEqual([
+      'ENTITY_TOO_LARGE',
+      'ok',
+    ]);
   });
 });
 
@@ -236,7 +259,11 @@ describe('a body within its limits that is costly to parse', () => {
   const list = (count, item) => `[${upTo(count).map(item)}]`;
 
   it.each([
-    ['objects inside objects', 'INVALID_OP', () => `${'{"a":'.repeat(999_000)}0${'}'.repeat(999_000)}`],
+    [
+      'objects inside objects',
+      'INVALID_OP',
+      () => `${'{"a":'.repeat(999_000)}0${'}'.repeat(999_000)}`,
+    ],
     ['objects of different shapes', 'ENTITY_TOO_LARGE', () => list(499_000, (n) => `{"k${n}":0}`)],
   ])('is refused by name: %s', async (_, code, json) => {
     expect(outcome(await pushHolding(json()))).toBe(code);
@@ -251,7 +278,8 @@ describe('a merge', () => {
   async function merged(base, server, incoming) {
     const move = newMove(base);
     const stale = edit(move, 1, incoming, { onConflict: 'merge' });
-    const { resolution, copyId } = (await phone.push([move, edit(move, 1, server), stale])).results[2];
+    const { resolution, copyId } = (await phone.push([move, edit(move, 1, server), stale]))
+      .results[2];
     const read = async (entityId) => (await phone.entity({ ...move, entityId })).data;
     return { resolution, data: await read(move.entityId), copy: copyId && (await read(copyId)) };
   }
@@ -296,7 +324,10 @@ describe('a merge', () => {
       { constructor: { prototype: { a: 2 } }, hasOwnProperty: 0, toJSON: 'cross' },
     );
 
-    expect([resolution, JSON.stringify(data, Object.keys(data).concat('prototype', 'a', 'atomic').sort())]).toEqual([
+    expect([
+      resolution,
+      JSON.stringify(data, Object.keys(data).concat('prototype', 'a', 'atomic').sort()),
+    ]).toEqual([
       'merge',
       '{"constructor":{"prototype":{"a":2,"atomic":true}},"hasOwnProperty":0,"name":"Jab","toJSON":"cross","toString":"jab"}',
     ]);
@@ -319,7 +350,9 @@ describe('an outline', () => {
     const second = await page({ limit: 1, cursor: first.body.next });
 
     expect(Buffer.byteLength(first.text)).toBeLessThan(1.1 * MIB);
-    expect(second.body.items).toMatchObject([{ number: first.body.items.length + 1, stepCount: 1_000 }]);
+    expect(second.body.items).toMatchObject([
+      { number: first.body.items.length + 1, stepCount: 1_000 },
+    ]);
     expect(outcome(await page({ limit: 201 }))).toBe('VALIDATION_FAILED');
   });
 
@@ -342,7 +375,10 @@ describe('a field named __proto__', () => {
     async (json) => {
       const { error } = (await pushHolding(json)).body.results[0];
 
-      expect([error.code, error.path]).toEqual(['INVALID_OP', expect.stringMatching(/\.__proto__$/)]);
+      expect([error.code, error.path]).toEqual([
+        'INVALID_OP',
+        expect.stringMatching(/\.__proto__$/),
+      ]);
     },
   );
 
@@ -383,5 +419,5 @@ it('has parked no stream after all of that', async () => {
 
   const { items } = await small.node.admin('GET', '/projections');
 
-  expect(new Set(items.map(({ parked }) => parked))).toEqual(new Set([0]));
+  expect(new Set(items.map(({ parkedCount }) => parkedCount))).toEqual(new Set([0]));
 });

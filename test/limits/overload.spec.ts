@@ -27,7 +27,9 @@ async function finishAll(pushes) {
 
 describe('ordinary load', () => {
   it('is not shed: 32 users who push 50 ops at once, beside their idle streams', async () => {
-    const streams = await Promise.all(users.flatMap((user) => [openStream(user), openStream(user)]));
+    const streams = await Promise.all(
+      users.flatMap((user) => [openStream(user), openStream(user)]),
+    );
 
     await Promise.all(users.map((user) => user.push(upTo(50).map(() => newMove()))));
 
@@ -57,7 +59,9 @@ describe('one heavy user', () => {
     await until(() => answered(pushes).length >= 4, 'some are refused');
 
     expect((await light.send(newMove())).status).toBe('applied');
-    expect(answered(pushes).map((push) => refusal(push.answer()))).toEqual(Array(4).fill(OVER_SHARE));
+    expect(answered(pushes).map((push) => refusal(push.answer()))).toEqual(
+      Array(4).fill(OVER_SHARE),
+    );
     for (const push of pushes) push.hangUp();
     await until(() => heavy.push([]), 'hanging up has freed its places');
   });

@@ -33,7 +33,9 @@ export function unfinishedPush(device: Device, ops: object[], bytes = 0) {
   const connection = openConnection(device.api);
   const { socket } = connection;
   socket.write(requestHead(device, 'POST /v1/sync/push', { 'content-length': length }) + json);
-  const sent = new Promise((done) => socket.write(Buffer.alloc(length - json.length - 1, ' '), done));
+  const sent = new Promise((done) =>
+    socket.write(Buffer.alloc(length - json.length - 1, ' '), done),
+  );
   return {
     ops,
     sent,
