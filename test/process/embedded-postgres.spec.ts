@@ -42,9 +42,10 @@ async function start(folder = dataDir): Promise<EmbeddedPostgres> {
 }
 
 /** A server in a process group of its own, as a shell starts one, with no LANG. */
-function spawnServer(folder = dataDir): ChildProcess {
+function spawnServer(folder = dataDir, ...asUid: string[]): ChildProcess {
   const hooks = pathToFileURL(join(__dirname, '../support/typescript-hooks.js')).href;
-  const server = fork(join(__dirname, 'embedded-server.ts'), [folder, join(scratch, 'cache')], {
+  const args = [folder, join(scratch, 'cache'), ...asUid];
+  const server = fork(join(__dirname, 'embedded-server.ts'), args, {
     execArgv: ['--import', hooks],
     env: { PATH: process.env.PATH, HOME: process.env.HOME },
     detached: true,
@@ -231,12 +232,13 @@ describe('a server with an embedded PostgreSQL', () => {
     expect(await drafts()).toEqual([]);
   });
 
-  const asOrdinaryUser = process.geteuid?.() === 0 ? it.skip : it;
-  asOrdinaryUser('says in one line that its folder is not writable', async () => {
+  it('says in one line that its folder is not writable', async () => {
     const folder = join(scratch, 'read-only');
     await fs.mkdir(folder, { mode: 0o500 });
+    // Root may write anywhere.
+    const nobody = process.geteuid?.() === 0 ? ['65534'] : [];
 
-    await expect(urlFrom(spawnServer(folder))).rejects.toThrow(
+    await expect(urlFrom(spawnServer(folder, ...nobody))).rejects.toThrow(
       `StartupError: Cannot use the data folder ${folder}: this user may not write there.\n`,
     );
   });

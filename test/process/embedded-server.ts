@@ -4,7 +4,8 @@ import pg from 'pg';
 import { lockDataFolder } from '../../infra/data-folder/data-folder-lock.js';
 import { startEmbeddedPostgres } from '../../infra/postgres/embedded/embedded-postgres.js';
 
-const [dataDir = '', cacheDir] = process.argv.slice(2);
+const [dataDir = '', cacheDir, uid] = process.argv.slice(2);
+if (uid !== undefined) process.setuid?.(Number(uid));
 process.once('disconnect', () => process.exit(1));
 
 try {
