@@ -9,7 +9,7 @@ import {
 } from '../../client/src/index.js';
 import { readOutline } from '../../client/src/outline/index.js';
 import { migrate, MIGRATIONS } from '../../client/src/store/schema.js';
-import { follow, phonesOnServer, syncAll, type Phone } from './phone.js';
+import { follow, phonesOnServer, problem, syncAll, type Phone } from './phone.js';
 
 const gym = phonesOnServer();
 const step = (moveId: string) => [{ id: 'n1', moveId }];
@@ -140,6 +140,23 @@ describe('state for screens', () => {
     ]);
     expect(JSON.stringify((await readOutline(phone.client, id)).nodes)).toContain('Jab');
     expect(await (await phone.sync()).names()).toEqual(['Cached', 'Jab', 'Unsent']);
+  });
+
+  it.each([
+    ['SIGN_IN_REQUIRED', 'the session has ended', 401, 'INVALID_REFRESH_TOKEN'],
+    ['RECOVERY_RUNNING', 'a recovery is unfinished', 409, 'CURSOR_RESET'],
+  ])('refuses to clear the cache with %s when %s', async (code, _, status, answer) => {
+    await phone.client.moves.save({ name: 'Only copy' });
+    await phone.sync();
+    phone.intercept = async ({ path }) =>
+      status === 401 && path !== '/v1/auth/refresh'
+        ? problem(401, 'UNAUTHORIZED')
+        : problem(status, answer);
+    await phone.client.sync.now();
+
+    await expect(phone.client.storage.clearCache()).rejects.toMatchObject({ code });
+
+    expect(await phone.names()).toEqual(['Only copy']);
   });
 
   it('gives the entitlements offline, counting unsent flows', async () => {

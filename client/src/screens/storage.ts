@@ -3,9 +3,10 @@ import { entityKey, type EntityRef } from '../../../domain/log/event.js';
 import { deviceMessages } from '../../../domain/messages/en/device.js';
 import { namedIds } from '../../../domain/sync/tags.js';
 import { restartReading } from '../account/sealed-work.js';
+import { SIGN_IN_REQUIRED } from '../account/session.js';
 import type { Workspace } from '../account/workspace.js';
 import type { Storage, StorageUse } from '../api/client.js';
-import { fail } from '../client-error.js';
+import { ClientError, fail } from '../client-error.js';
 import { OF_ENTITY, selectRows } from '../store/entity-rows.js';
 import { EVERYTHING, QUEUE, type Sql, type Transaction } from '../store/local-database.js';
 import { readEntities } from '../store/local-view.js';
@@ -66,6 +67,8 @@ export async function storageUse(sql: Sql, workspace: Workspace | undefined): Pr
 
 async function clearAccountCache(tx: Transaction, workspace: Workspace): Promise<void> {
   const { userId, registry } = workspace;
+  // A restore may be what took the session, and then the cache has the only copy of what it lost.
+  if (workspace.expired) throw new ClientError(SIGN_IN_REQUIRED);
   if ((await readRecord(tx, userId)).resync?.kind === 'recovery') {
     fail('RECOVERY_RUNNING', deviceMessages.recoveryRunning());
   }
