@@ -74,6 +74,28 @@ describe('a server that is restored from an old backup', () => {
     ]);
   });
 
+  it('deletes a flow whose lost version it has refused, and keeps that restorable', async () => {
+    const phone = await gym.guest().signUp('pro');
+    const { flows, setAside } = phone.client;
+    for (const name of ['One', 'Two']) await flows.save({ name });
+    const { id } = await flows.save({ name: 'In the backup' });
+    await phone.sync();
+    const restore = await backUp(gym.deployment);
+    await flows.save({ id, name: 'Newer' });
+    await phone.sync();
+    await restore(phone);
+    await phone.server.admin('POST', `/users/${phone.userId}/plan`, { plan: 'free' });
+    await phone.sync();
+    expect(await setAside.get()).toMatchObject([{ error: { code: 'FLOW_READ_ONLY' } }]);
+
+    await flows.delete(id);
+    await phone.sync();
+
+    expect(await phone.names('flow')).toEqual(['One', 'Two']);
+    expect(await phone.serverNames('flow')).toEqual(['One', 'Two']);
+    expect((await flows.restore(id)).data.name).toBe('Newer');
+  });
+
   it('lets a new account adopt the work of one that is younger than the backup', async () => {
     const restore = await backUp(gym.deployment);
     const phone = await gym.signedUp();

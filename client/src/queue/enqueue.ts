@@ -53,6 +53,14 @@ export function currentBase({ draft, row, data }: LocalEntity): OpBase {
   return { before: data, dependsOnOpId: null, origin: row?.origin };
 }
 
+function rowBase({ row }: LocalEntity): OpBase {
+  return { before: row?.data ?? null, dependsOnOpId: null, origin: row?.origin };
+}
+
+function hasNoBase({ before, dependsOnOpId, origin }: OpBase): boolean {
+  return before === null && dependsOnOpId === null && origin === undefined;
+}
+
 export interface Edit {
   readonly after: JsonObject | null;
   readonly onConflict?: ConflictPolicy;
@@ -82,7 +90,9 @@ export async function enqueue(
     await dropDeletedDraft(tx, author.userId, entity);
   }
   const [first] = replaced;
-  const { before, dependsOnOpId, origin } = first ?? edit.base ?? currentBase(entity);
+  // Dropping a refused op that has no base would uncover the server's version, so that is deleted.
+  const live = after === null && first && hasNoBase(first) ? rowBase(entity) : undefined;
+  const { before, dependsOnOpId, origin } = live ?? first ?? edit.base ?? currentBase(entity);
   await removeOps(tx, replaced);
   if (jsonEqual(before, after)) return { before, dependsOnOpId, origin };
 
