@@ -231,6 +231,37 @@ describe('logging out', () => {
     expect(await (await phone.logIn()).serverNames()).toEqual(['Private note']);
   });
 
+  it.each<[string, () => Promise<unknown>]>([
+    [
+      'with an expired access token',
+      async () => {
+        phone.intercept = async ({ path }, pass) =>
+          path.startsWith('/v1/sync') ? problem(503, 'UNAVAILABLE') : pass();
+        gym.deployment.clock.advance({ days: 1 });
+        await phone.client.account.logOut();
+      },
+    ],
+    ['by logging in as someone else', async () => phone.logIn((await gym.signedUp()).email)],
+    [
+      'offline, at the first sync of a later launch',
+      async () => {
+        phone.offline = true;
+        await phone.client.account.logOut();
+        await phone.restart();
+        phone.offline = false;
+        await phone.sync();
+      },
+    ],
+  ])("ends the server's session %s", async (_, leave) => {
+    const { refreshToken } = JSON.parse(phone.secrets.get('handz.session')!);
+
+    await leave();
+
+    const refresh = await gym.server.call('POST', '/v1/auth/refresh', { json: { refreshToken } });
+    expect(refresh.status).toBe(401);
+    expect([...phone.secrets.values()].join()).not.toContain(refreshToken);
+  });
+
   it('leaves a session that still refreshes when the logout cannot be stored', async () => {
     phone.beforeSql = (sql) => {
       if (sql.startsWith('DELETE FROM streams')) throw new Error('database or disk is full');

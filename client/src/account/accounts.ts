@@ -15,6 +15,7 @@ import { patchRecord, readRecord } from '../store/stream-record.js';
 import type { SyncEngine } from '../sync/sync-engine.js';
 import { Turns } from '../turns.js';
 import { WatchedValue } from '../watched-value.js';
+import { OwedLogouts } from './owed-logouts.js';
 import { forgetAccount, sealAccount } from './sealed-work.js';
 import { readTokens, Session, type StoredSession } from './session.js';
 import { Workspace, type Device } from './workspace.js';
@@ -26,6 +27,7 @@ export class Accounts {
   private readonly turns = new Turns();
   private readonly sessionKey: string;
   private readonly deviceKey: string;
+  private readonly logouts: OwedLogouts;
 
   constructor(
     private readonly device: Device,
@@ -33,8 +35,11 @@ export class Accounts {
     private readonly send: Send,
     private readonly options: ClientOptions,
   ) {
-    this.sessionKey = `${options.name ?? 'handz'}.session`;
-    this.deviceKey = `${options.name ?? 'handz'}.device`;
+    const { name = 'handz', secureStore } = options;
+    this.sessionKey = `${name}.session`;
+    this.deviceKey = `${name}.device`;
+    this.logouts = new OwedLogouts(send, secureStore, `${name}.logouts`);
+    device.hooks.afterSync.add(({ signal }) => this.logouts.retry(signal));
   }
 
   load(): Promise<void> {
@@ -43,6 +48,7 @@ export class Accounts {
         tx.query("UPDATE ops SET run = 'crashed' WHERE run = 'open'"),
       );
       const stored = parseSession(await this.options.secureStore.getItemAsync(this.sessionKey));
+      await this.logouts.load();
       await this.engine.pausing(() => this.use(stored));
     });
     return loading.catch((error: unknown) => {
@@ -81,9 +87,11 @@ export class Accounts {
       if (parseUuid(tokens.userId) === undefined) throw badAnswer();
       const email = who.email ?? (await this.emailOf(tokens));
       const stored: StoredSession = { version: 1, ...tokens, ...who, email, deviceId };
+      const previous = this.current?.session;
       await this.switchTo(stored, () =>
         secureStore.setItemAsync(this.sessionKey, JSON.stringify(stored)),
       );
+      await this.endOnServer(previous);
       return answer;
     });
   }
@@ -105,9 +113,10 @@ export class Accounts {
         );
         await this.options.secureStore.deleteItemAsync(this.sessionKey);
       });
-      await runHooks(this.device.hooks.afterClear, workspace.userId);
-      // Offline, the server's session lapses by itself. No token for it is left here.
-      await session.send({ path: '/v1/auth/logout', body: {} }).catch(() => undefined);
+      await Promise.all([
+        this.endOnServer(session),
+        runHooks(this.device.hooks.afterClear, workspace.userId),
+      ]);
       return { unsentOps };
     });
   }
@@ -133,6 +142,11 @@ export class Accounts {
   async close(): Promise<void> {
     await this.current?.session.release();
     await this.current?.endRun();
+  }
+
+  /** Call it after the switch, since one that fails leaves the session in use. */
+  private async endOnServer(left: Session | undefined): Promise<void> {
+    if (left?.expired === false) await this.logouts.end(left.stored.refreshToken);
   }
 
   /** A provider's nonce works once, so the sign-in stands even if the address cannot be had. */

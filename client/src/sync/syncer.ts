@@ -128,12 +128,7 @@ export class Syncer {
     const { workspace, pusher } = this;
     const before = workspace?.counts.pending ?? 0;
     const errors = await runHooks(this.device.hooks.afterSync, run, workspace);
-    if (
-      workspace &&
-      pusher &&
-      workspace.counts.pending > before &&
-      this.device.hooks.afterSync.size > 0
-    ) {
+    if (workspace && pusher && workspace.counts.pending > before) {
       await syncAccount(run, workspace, pusher, {
         push: () => this.hasToSend(settings, forced),
         probe: false,
