@@ -169,6 +169,7 @@ describe('docs/client.md', () => {
       await first.shows('online, 0 to send');
       await second.shows('Jab: Saved');
       expect([...first.alerts, ...second.alerts]).toEqual([]);
+      expect([...first.keychain.backedUp]).toEqual([]);
     } finally {
       await Promise.all([first.close(), second.close()]);
     }

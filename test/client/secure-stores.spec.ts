@@ -1,7 +1,9 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { expoSecureStore } from '../../client/src/drivers/expo.js';
 import { fileSecureStore } from '../../client/src/drivers/node.js';
 import { webSecureStore } from '../../client/src/drivers/wasm.js';
+import { expoSecureStoreStandIn } from '../support/client/expo-secure-store-stand-in.js';
 import { temporaryFolders } from '../support/client/temporary-folder.js';
 
 const newFolder = temporaryFolders();
@@ -16,6 +18,7 @@ function webStorage() {
 }
 
 describe.each([
+  ['expoSecureStore', () => expoSecureStore(expoSecureStoreStandIn())],
   ['fileSecureStore', () => fileSecureStore({ directory: join(newFolder(), 'new') })],
   ['webSecureStore', () => webSecureStore(webStorage())],
 ])('%s', (_, create) => {

@@ -3,7 +3,7 @@ import type { Registry } from '../../../domain/sync/entity-type.js';
 import type { OpenDatabase } from '../sql-driver.js';
 import type { Language } from './language.js';
 
-/** The Keychain or its like. `expo-secure-store` fits as it is. */
+/** The Keychain or its like. What it holds must not travel to another device in a backup. */
 export interface SecureStore {
   getItemAsync(key: string): Promise<string | null>;
   setItemAsync(key: string, value: string): Promise<void>;

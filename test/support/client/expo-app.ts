@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { buildSync } from 'esbuild';
 import { createElement, type FC } from 'react';
-import { type Client, memorySecureStore } from '../../../client/src/index.js';
+import type { Client } from '../../../client/src/index.js';
 import { until } from '../until.js';
+import { expoSecureStoreStandIn } from './expo-secure-store-stand-in.js';
 import { expoSqliteStandIn } from './expo-sqlite-stand-in.js';
 import { render } from './render.js';
 
@@ -10,9 +11,10 @@ import { render } from './render.js';
 export function launchExpoApp(source: string, app: string, deviceFolder: string) {
   const alerts: string[] = [];
   const appStateListeners: ((state: string) => void)[] = [];
+  const keychain = expoSecureStoreStandIn();
   const native: Record<string, unknown> = {
     'expo-crypto': { getRandomBytes: (count: number) => new Uint8Array(randomBytes(count)) },
-    'expo-secure-store': memorySecureStore(),
+    'expo-secure-store': keychain,
     'expo-sqlite': expoSqliteStandIn(deviceFolder),
     'react-native': {
       ...{ Button: 'Button', Text: 'Text', View: 'View' },
@@ -36,6 +38,7 @@ export function launchExpoApp(source: string, app: string, deviceFolder: string)
   const texts = () => screen.root.findAllByType('Text' as never).map(({ props }) => props.children);
   return {
     alerts,
+    keychain,
     shows: (text: string) => until(() => texts().includes(text), `the screen shows "${text}"`),
     async press(title: string) {
       const button = await until(() => screen.root.findByProps({ title }), `"${title}" shows`);

@@ -10,6 +10,7 @@ declare module 'expo-file-system' {
 }
 
 declare module 'expo-secure-store' {
+  export const AFTER_FIRST_UNLOCK_THIS_DEVICE_ONLY: number;
   export function getItem(key: string): string | null;
   export function setItem(key: string, value: string): void;
   export function getItemAsync(key: string, options?: object): Promise<string | null>;
