@@ -167,7 +167,7 @@ describe('the queue', () => {
 
     await phone.client.sync.now();
     expect(await phone.names()).toContain('From the tablet');
-    for (let tries = 1; tries < 20; tries++) await phone.client.sync.now();
+    for (let tries = 1; tries < 21; tries++) await phone.client.sync.now();
 
     expect(await phone.serverNames()).toEqual(['From the tablet', 'Jab']);
     expect(await phone.client.setAside.get()).toMatchObject([{ data: { name: 'Poison' } }]);

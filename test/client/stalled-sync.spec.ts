@@ -1,5 +1,6 @@
 import { DriverError } from '../../client/src/driver-error.js';
 import { ClientError } from '../../client/src/index.js';
+import { until } from '../support/until.js';
 import { phonesOnServer, type Phone } from './phone.js';
 
 const gym = phonesOnServer();
@@ -38,7 +39,7 @@ describe('a proxy that refuses pushes', () => {
 
     await tryToSync(phone, 1);
     expect(await phone.names()).toContain('Remote');
-    await tryToSync(phone, 19);
+    await tryToSync(phone, 22);
 
     expect(await phone.serverNames()).toEqual(['Cross', 'Jab', 'Remote']);
     expect(await phone.client.setAside.get()).toMatchObject([{ data: { name: 'Poison' } }]);
@@ -55,6 +56,45 @@ describe('a proxy that refuses pushes', () => {
 
     expect(phone.status).toMatchObject({ pendingCount: 3, setAsideCount: 0 });
     expect(await phone.names()).toContain('Remote');
+  });
+
+  it('once, after a long outage, gets no op set aside', async () => {
+    refuse(503, 'Cross');
+    await tryToSync(phone, 20);
+    refuse(500, 'Cross');
+
+    await tryToSync(phone, 3);
+
+    expect(phone.status).toMatchObject({ pendingCount: 3, setAsideCount: 0 });
+  });
+
+  it('for one op at a later launch too holds up no other op', async () => {
+    refuse(500, 'Poison');
+    await tryToSync(phone, 23);
+    await phone.restart();
+    await phone.client.moves.save({ name: 'Hook' });
+    phone.calls.length = 0;
+
+    await phone.sync();
+
+    expect(JSON.stringify(phone.sentOps)).toContain('Poison');
+    expect(await phone.serverNames()).toEqual(['Cross', 'Hook', 'Jab', 'Remote']);
+    expect(await phone.client.setAside.get()).toMatchObject([{ data: { name: 'Poison' } }]);
+  });
+
+  it.each([
+    ['at the next launch', () => phone.restart()],
+    ['five minutes later', () => phone.clock.advance(300_000)],
+  ])('until an op is set aside gets it %s, with no new write', async (_, goOn) => {
+    refuse(403, 'Poison');
+    await tryToSync(phone, 23);
+    expect(phone.status.setAsideCount).toBe(1);
+    phone.intercept = undefined;
+
+    await goOn();
+    phone.client.sync.configure({ automatic: true });
+
+    await until(async () => (await phone.serverNames()).includes('Poison'), 'it has arrived');
   });
 });
 

@@ -24,6 +24,8 @@ export interface LocalOp extends QueuedOp, OpBase {
   readonly seq: number;
   readonly after: JsonObject | null;
   readonly onConflict?: ConflictPolicy;
+  /** How often a push of this op alone has been refused as a whole, with no result for the op. */
+  readonly refusals?: number;
   /** Set once applied. The op stays until a pull has brought this event. */
   readonly oplogId: number | null;
   /** 0 for an op that is no part of the draft. */
@@ -52,7 +54,8 @@ export const UNSENT = {
   oplogId: null,
 } as const;
 
-type Context = Pick<LocalOp, 'before' | 'origin' | 'onConflict'> & Pick<Failure, 'path' | 'gate'>;
+type Context = Pick<LocalOp, 'before' | 'origin' | 'onConflict' | 'refusals'> &
+  Pick<Failure, 'path' | 'gate'>;
 
 type Stored = Omit<LocalOp, 'payload' | 'after' | 'lastError' | keyof Context> & {
   payload: string;
@@ -112,8 +115,9 @@ export function readWords(stored: string | null): Worded {
 }
 
 export async function putOp(tx: Transaction, op: LocalOp): Promise<void> {
-  const { before, origin, onConflict, lastError: error } = op;
-  const context: Context = { before, origin, onConflict, path: error?.path, gate: error?.gate };
+  const { before, origin, onConflict, refusals, lastError: error } = op;
+  const { path, gate } = error ?? {};
+  const context: Context = { before, origin, onConflict, refusals, path, gate };
   await tx.query(`INSERT OR REPLACE INTO ops VALUES (?${',?'.repeat(20)})`, [
     op.userId,
     op.opId,

@@ -3,13 +3,17 @@ import { ClientError, failureOf, hasCode } from '../client-error.js';
 import { readPushAnswer, type PushAnswer } from '../http/answers.js';
 import type { Author } from '../queue/enqueue.js';
 import { recordResults, settleOps } from '../queue/record-results.js';
+import { requeue } from '../queue/requeue.js';
 import { BATCH_BYTES, takeBatch, wireOp, type Batch, type Reach } from '../queue/take-batch.js';
-import type { LocalOp } from '../store/op-rows.js';
+import { putOp, selectOps, type LocalOp } from '../store/op-rows.js';
 import { patchRecord, readRecord } from '../store/stream-record.js';
 import type { SyncRun } from './sync-run.js';
 
-/** An op that has met this many attempts, and is refused alone while others pass, is set aside. */
-const MAX_ATTEMPTS = 20;
+/** An op that is refused alone this often, while other pushes pass, has stalled and is set aside. */
+const MAX_REFUSALS = 20;
+
+/** One more refusal sets it aside, so it need not make the queue wait. */
+const isOnLastTry = ({ refusals = 0 }: LocalOp): boolean => refusals >= MAX_REFUSALS - 1;
 
 /** These are about the session or the moment. */
 const NOT_ABOUT_CONTENT = [401, 408, 429];
@@ -29,6 +33,8 @@ function endsSync(error: ClientError): boolean {
 
 /** Sends the queue in batches, whose size follows what gets through. */
 export class Pusher {
+  /** An op has stalled since `requeueStalled` last ran. */
+  hasStalled = false;
   private maxBytes = BATCH_BYTES;
   /** What a 413 has shown to be too much. */
   private ceiling = BATCH_BYTES;
@@ -59,6 +65,17 @@ export class Pusher {
     }
   }
 
+  /** The fault may have been the server's or a proxy's, so each stalled op gets one more try. */
+  async requeueStalled(run: SyncRun): Promise<void> {
+    await run.write(async (tx) => {
+      for (const op of await selectOps(tx, run.owner, "state = 'rejected'")) {
+        if (op.refusals !== MAX_REFUSALS) continue;
+        await requeue(tx, this.author, { ...op, refusals: MAX_REFUSALS - 1 });
+      }
+    });
+    this.hasStalled = false;
+  }
+
   private async record(run: SyncRun, { ops }: Batch, { results, head }: PushAnswer): Promise<void> {
     await run.write(async (tx) => {
       await recordResults(tx, this.author, ops, results);
@@ -84,18 +101,30 @@ export class Pusher {
   ): Promise<boolean> {
     const tooLarge = error.status === 413;
     const refused = isRefusal(error);
-    if (ops.length === 0 || !(refused || error.code === 'TIMEOUT')) return false;
+    const [op] = ops;
+    if (op === undefined || !(refused || error.code === 'TIMEOUT')) return false;
+    const lastTry = refused && ops.some(isOnLastTry);
     if (ops.length > 1) {
       this.maxBytes = Math.floor(bytes / 2);
       if (tooLarge) this.ceiling = this.maxBytes;
-      return tooLarge;
+      return tooLarge || lastTry;
     }
-    const hopeless =
-      refused && reach === 'shown' && ops.every((op) => op.attemptCount >= MAX_ATTEMPTS);
-    if (!tooLarge && !hopeless) return false;
+    if (!tooLarge) {
+      if (lastTry || (refused && reach === 'shown')) await countRefusal(run, op);
+      if (!lastTry) return false;
+      this.hasStalled = true;
+    }
     const result = { status: 'rejected', error: failureOf(error) };
     await run.write((tx) => recordResults(tx, this.author, ops, [result]));
     this.maxBytes = this.ceiling = BATCH_BYTES;
     return true;
   }
+}
+
+function countRefusal(run: SyncRun, { opId, refusals = 0 }: LocalOp): Promise<void> {
+  return run.write(async (tx) => {
+    // The op's place and its dependency may have changed while the push was out.
+    const [op] = await selectOps(tx, run.owner, 'op_id = ?', opId);
+    if (op) await putOp(tx, { ...op, refusals: Math.min(refusals + 1, MAX_REFUSALS) });
+  });
 }

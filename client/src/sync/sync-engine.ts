@@ -15,6 +15,8 @@ import { STALE_AFTER_MS, Syncer } from './syncer.js';
 /** A stored retry time is by a clock that may have been changed, so a launch waits no longer. */
 const MAX_LAUNCH_WAIT_MS = 60_000;
 
+const REQUEUE_AFTER_MS = 300_000;
+
 interface Asked {
   forced: boolean;
   verify: boolean;
@@ -38,6 +40,7 @@ export class SyncEngine {
   /** The user cancelled, so nothing starts until the next cause, or until the data is stale. */
   private resting = true;
   private cancelRest: (() => void) | undefined;
+  private cancelRequeue: (() => void) | undefined;
   private pauses = 0;
   private inBackground = false;
 
@@ -137,6 +140,7 @@ export class SyncEngine {
     this.closed = true;
     this.cancelEditDelay?.();
     this.cancelRest?.();
+    this.cancelRequeue?.();
     await this.pausing(() => Promise.resolve(this.clearRetry()));
   }
 
@@ -193,6 +197,7 @@ export class SyncEngine {
     } finally {
       this.running = undefined;
       health.progress = null;
+      if (syncer.pusher?.hasStalled && !syncer.requeueIsDue) this.requeueLater();
       this.advance();
     }
   }
@@ -207,6 +212,16 @@ export class SyncEngine {
     }
     // The timer is what brings the retry, so a database that is failing too does not stop it.
     await this.syncer.noteFailure(health.lastError, health.nextRetryAt).catch(() => undefined);
+  }
+
+  /** With the stalled ops set aside the queue may be empty, so nothing else would bring a sync. */
+  private requeueLater(): void {
+    if (this.closed) return;
+    this.cancelRequeue ??= this.device.clock.after(REQUEUE_AFTER_MS, () => {
+      this.cancelRequeue = undefined;
+      this.syncer.requeueIsDue = true;
+      this.owe();
+    });
   }
 
   /** `ordered` is a wait that the server asked for. Only the user's "Retry now" cuts it short. */

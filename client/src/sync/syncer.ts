@@ -31,7 +31,9 @@ export interface SyncOrder {
 /** Carries out the syncs of one account, or of a guest. When to sync is the engine's matter. */
 export class Syncer {
   readonly health = new SyncHealth();
-  private readonly pusher: Pusher | undefined;
+  /** The next sync gives the stalled ops another try, as the first of each launch does. */
+  requeueIsDue = true;
+  readonly pusher: Pusher | undefined;
   private readonly ownPages: PageLimit;
   private readonly catalogPages: PageLimit;
   private verifiedAt: number | null = null;
@@ -81,6 +83,11 @@ export class Syncer {
     const catalog = this.runOf(order, undefined);
     const own = this.runOf(order, workspace);
     if (workspace !== undefined && pusher !== undefined) {
+      if ((this.requeueIsDue || forced) && settings.direction !== 'receiveOnly') {
+        if (workspace.counts.setAside > 0) await pusher.requeueStalled(own);
+        else pusher.hasStalled = false;
+        this.requeueIsDue = false;
+      }
       const verified = await syncAccount(own, workspace, pusher, {
         push: () => this.hasToSend(settings, forced || health.failures > 0),
         probe: health.failures > 0,
