@@ -354,6 +354,15 @@ describe('deleting the account', () => {
     expect(await tablet.client.account.logOut()).toEqual({ unsentOps: 0 });
     expect(await tablet.client.account.sealed()).toEqual([]);
   });
+
+  it("leaves unsent work sealed on a device that learns of it from its logout's sync", async () => {
+    const phone = await withWork();
+    await manager(await phone.another()).deleteAccount({ password: PASSWORD });
+
+    expect(await phone.client.account.logOut()).toEqual({ unsentOps: 1 });
+
+    expect(await phone.client.account.sealed()).toMatchObject([{ unsentOps: 1 }]);
+  });
 });
 
 it('adds an address to an account that a provider gave none', async () => {

@@ -97,6 +97,8 @@ export class Accounts {
   }
 
   logOut({ keepData = false, discardUnsent = false } = {}): Promise<{ unsentOps: number }> {
+    // A deletion that the last sync finds out has not been shown, so the user has not let go yet.
+    const knownDeleted = this.current?.session.deleted ? this.current : undefined;
     return this.turns.take(async () => {
       const workspace = this.current;
       if (workspace === undefined) return { unsentOps: 0 };
@@ -108,7 +110,7 @@ export class Accounts {
         unsentOps = await workspace.write((tx) =>
           sealAccount(tx, workspace, {
             keepData,
-            discardUnsent: discardUnsent || (session.deleted && !keepData),
+            discardUnsent: discardUnsent || (workspace === knownDeleted && !keepData),
           }),
         );
         await this.options.secureStore.deleteItemAsync(this.sessionKey);
