@@ -374,4 +374,9 @@ it('adds an address to an account that a provider gave none', async () => {
   await account.verifyEmail((await smtp.take(phone.email, /./)).token);
 
   expect(await account.profile.get()).toMatchObject({ email: phone.email, emailVerified: true });
+  expect(stateOf(phone)).toMatchObject({ email: phone.email });
+  await phone.restart();
+  expect(stateOf(phone)).toMatchObject({ email: phone.email });
+  await phone.client.account.logOut({ keepData: true });
+  expect(await phone.client.account.sealed()).toMatchObject([{ email: phone.email }]);
 });

@@ -22,6 +22,7 @@ async function keep(context: Context, workspace: Workspace, answer: JsonObject):
   await workspace.write(async (tx) => {
     // An answer that comes after a logout or a deletion must leave nothing behind.
     if (context.accounts.current?.userId !== workspace.userId) return;
+    await context.accounts.noteEmail(tx, profile.email);
     await profiles.put(tx, workspace.userId, '', profile);
     await patchGateFacts(tx, workspace.userId, { emailVerified: profile.emailVerified });
   });

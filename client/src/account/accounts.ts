@@ -10,7 +10,7 @@ import { ClientError, fail, failureOf } from '../client-error.js';
 import type { DriverError } from '../driver-error.js';
 import { runHooks } from '../hooks.js';
 import { badAnswer, type Send } from '../http/transport.js';
-import { EVERYTHING, QUEUE } from '../store/local-database.js';
+import { EVERYTHING, QUEUE, type Transaction } from '../store/local-database.js';
 import { patchRecord, readRecord } from '../store/stream-record.js';
 import type { SyncEngine } from '../sync/sync-engine.js';
 import { Turns } from '../turns.js';
@@ -141,6 +141,17 @@ export class Accounts {
     });
   }
 
+  /** Notes the signed-in account's address, by which another account may adopt its work. */
+  async noteEmail(tx: Transaction, email: string | null): Promise<void> {
+    const workspace = this.current;
+    if (workspace === undefined || workspace.email === email) return;
+    await patchRecord(tx, workspace.userId, { email });
+    tx.onCommit.push(() => {
+      workspace.email = email;
+      if (this.current === workspace) this.publish();
+    });
+  }
+
   async close(): Promise<void> {
     await this.current?.session.release();
     await this.current?.endRun();
@@ -193,9 +204,10 @@ export class Accounts {
         key: this.sessionKey,
         onExpired,
       });
-      workspace = new Workspace(this.device, session);
-      await workspace.write(async (tx) => {
-        await patchRecord(tx, stored.userId, { email: stored.email });
+      const opened = (workspace = new Workspace(this.device, session));
+      await opened.write(async (tx) => {
+        opened.email ??= (await readRecord(tx, stored.userId)).email ?? null;
+        await patchRecord(tx, stored.userId, { email: opened.email });
         tx.topics.add(QUEUE);
       });
     }
@@ -211,7 +223,8 @@ export class Accounts {
     if (this.current === undefined) return this.state.set({ kind: 'guest' });
     const { expired, deleted, stored } = this.current.session;
     const kind = expired ? 'expired' : 'signedIn';
-    const { userId, email, provider } = stored;
+    const { userId, email } = this.current;
+    const { provider } = stored;
     this.state.set({
       kind,
       userId,

@@ -72,7 +72,7 @@ export async function listSealed(sql: Sql, current: Workspace | undefined): Prom
   const sealed: SealedWork[] = [];
   for (const { userId, entities } of owners) {
     const { email = null } = await readRecord(sql, userId);
-    const adoptable = email !== null && email === current?.session.stored.email;
+    const adoptable = email !== null && email === current?.email;
     sealed.push({ userId, email, entities, unsentOps: await countUnsent(sql, userId), adoptable });
   }
   return sealed;

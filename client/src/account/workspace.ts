@@ -36,6 +36,8 @@ export class Workspace implements Author, Device {
   readonly hooks: Hooks<Workspace>;
   readonly userId: string;
   readonly deviceId: string;
+  /** The account's address as last heard. One that had none at sign-in can gain it. */
+  email: string | null;
   counts = EMPTY_QUEUE;
 
   constructor(
@@ -49,6 +51,7 @@ export class Workspace implements Author, Device {
     this.hooks = device.hooks;
     this.userId = session.stored.userId;
     this.deviceId = session.stored.deviceId;
+    this.email = session.stored.email;
   }
 
   get expired(): boolean {
