@@ -10,7 +10,8 @@ import {
 import { Deployment, freshDeployment } from '../support/deployment.js';
 import { until } from '../support/until.js';
 
-const deployment = freshDeployment();
+// The faults are triggers on the log's table.
+const deployment = freshDeployment('PostgreSQL');
 let authority, node, phone;
 
 beforeAll(() => (authority = makeAuthority()));
@@ -86,7 +87,7 @@ it('completes, after a restore, a change that the rows of the archive have and i
   const file = join(authority.folder, 'archive.jsonl.gz');
   const quiet = { progress: () => () => undefined, signal: new AbortController().signal };
   await runBackup(readSettings(deployment.env), file, { clock: deployment.clock, ...quiet });
-  const target = await new Deployment().create();
+  const target = await new Deployment('PostgreSQL').create();
   deployment.onDispose(() => target.dispose());
 
   await runRestore(readSettings(target.env), file, quiet);
