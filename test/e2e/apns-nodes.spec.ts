@@ -20,7 +20,7 @@ import { silentLogger } from '../support/silent-logger.js';
 import { until } from '../support/until.js';
 
 const apns = sharedApns();
-const deployment = sharedDeployment('PostgreSQL');
+const deployment = sharedDeployment();
 const { clock } = deployment;
 const scene = new PushScene(deployment);
 let api, worker;
@@ -212,7 +212,7 @@ it('keeps tokens through a restore, and drops the pushes that may have gone alre
   await until(() => apns.tried(token).length, 'the push has to be retried');
   await worker.stop();
   await scene.inboxEvent(phone);
-  const restored = await new Deployment('PostgreSQL').create();
+  const restored = await new Deployment().create();
   deployment.onDispose(() => restored.dispose());
   const file = join(mkdtempSync(join(tmpdir(), 'handz-push-')), 'backup.jsonl.gz');
   deployment.onDispose(() => rm(dirname(file), { recursive: true }));

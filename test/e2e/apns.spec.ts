@@ -15,7 +15,7 @@ import { PushScene, registerPush } from '../support/push-scene.js';
 import { until } from '../support/until.js';
 
 const apns = sharedApns();
-const deployment = sharedDeployment('PostgreSQL');
+const deployment = sharedDeployment();
 const { clock } = deployment;
 const scene = new PushScene(deployment);
 let authority, node, phone, token;

@@ -10,8 +10,9 @@ import {
   TRANSACTIONS,
 } from '../support/app-store/store-subscription.js';
 import { sharedDeployment } from '../support/deployment.js';
+import { openLog } from '../support/open-log.js';
 import { edit, newFlow } from '../support/ops.js';
-import { upTo } from '../support/records.js';
+import { drainFeed, upTo } from '../support/records.js';
 
 const deployment = sharedDeployment();
 const { clock } = deployment;
@@ -215,7 +216,7 @@ describe('a subscription', () => {
       subscriptionUntil: until,
       environment,
     });
-    const stored = await deployment.sql('SELECT events::text FROM handz.events');
+    const stored = await drainFeed(openLog(deployment));
     expect(JSON.stringify([stored, feed, node.logged])).not.toMatch(/2000000777|pro\.monthly/);
   });
 });

@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { PostgresEventLog } from '../../infra/event-log/postgres/postgres-event-log.js';
 import { SCHEMAS } from '../../src/openapi/named-schemas.js';
 import { HeadStore } from '../../projections/state/head-store.js';
 import { PASSWORD } from '../support/api.js';
@@ -12,7 +11,7 @@ import { accept, block, newLink, onItem, revoke, sendTo, unblock } from '../supp
 import { until } from '../support/until.js';
 
 const apns = sharedApns();
-const deployment = sharedDeployment('PostgreSQL');
+const deployment = sharedDeployment();
 const scene = new PushScene(deployment);
 let node, coach, student, handle, jab, flow;
 
@@ -259,8 +258,9 @@ describe('a flow sent to a handle', () => {
     await putOff();
     await node.caughtUp();
     mend();
-    const { read } = PostgresEventLog.prototype;
-    jest.spyOn(PostgresEventLog.prototype, 'read').mockImplementation(function (id, ...rest) {
+    const adapter = Object.getPrototypeOf(scene.log);
+    const { read } = adapter;
+    jest.spyOn(adapter, 'read').mockImplementation(function (id, ...rest) {
       return id === earlier.userId ? Promise.reject(new Error()) : read.call(this, id, ...rest);
     });
 
@@ -369,11 +369,7 @@ describe('on EventStoreDB', () => {
 /** The worker dies before it has saved its checkpoint, and so sees every event again. */
 async function replayFeed() {
   await coach.send(newMove());
-  const saved =
-    "SELECT FROM handz.reactor_checkpoints WHERE name = 'inbox' AND position::bigint = (SELECT max(position) FROM handz.events)";
-  const caughtUp = () =>
-    until(async () => (await deployment.sql(saved)).length, 'it has caught up');
-  await caughtUp();
+  await scene.caughtUp('inbox');
   await deployment.sql("DELETE FROM handz.reactor_checkpoints WHERE name = 'inbox'");
-  await caughtUp();
+  await scene.caughtUp('inbox');
 }

@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { encodeEvent } from '../../domain/log/event-codec.js';
-import { PostgresEventLog } from '../../infra/event-log/postgres/postgres-event-log.js';
+import type { EventLog } from '../../infra/event-log/event-log.js';
 import type { Device } from './api.js';
 import { newPushToken } from './apns-server.js';
 import type { Deployment } from './deployment.js';
+import { openLog } from './open-log.js';
 import { until } from './until.js';
 
 /** Registers a token for a device, and gives it. */
@@ -13,13 +14,20 @@ export async function registerPush(device: Device, fields: object = {}) {
   return json.token;
 }
 
-/** What the tests of pushes do to a deployment whose log is in PostgreSQL. */
+/** What the tests of pushes do to a deployment. */
 export class PushScene {
+  private opened: EventLog | undefined;
+
   constructor(private readonly deployment: Deployment) {}
+
+  /** Opened at first use, since a scene is made before its deployment has a log. */
+  get log() {
+    return (this.opened ??= openLog(this.deployment));
+  }
 
   /** Appends an event that changes one inbox item, and gives the item's id. */
   async inboxEvent({ userId }: Device, change: object = {}, { deviceId = null, ...stored } = {}) {
-    const log = new PostgresEventLog(this.deployment.database);
+    const { log } = this;
     const oplogId = (await log.head(userId)).oplogId + 1;
     const data = { name: 'Secret counters' };
     const item = { entityType: 'inboxItem', entityId: randomUUID(), revision: 1, data, ...change };
@@ -31,20 +39,23 @@ export class PushScene {
       meta: { lineage: [{ bornAt, movedAt: bornAt }] },
     });
     await log.append(userId, oplogId - 1, [{ ...record, ...stored }]);
-    await log.close();
     return item.entityId;
+  }
+
+  /** Waits until a reactor has stored a checkpoint at the end of the log. */
+  async caughtUp(reactor: string) {
+    await until(async () => {
+      const [saved] = await this.deployment.sql<{ position: string }>(
+        'SELECT position FROM handz.reactor_checkpoints WHERE name = $1',
+        reactor,
+      );
+      return saved !== undefined && (await this.log.countAfter(saved.position, 1)) === 0;
+    }, 'the reactor has caught up');
   }
 
   /** Waits until the reactor has seen the whole log, and nothing is due or being sent. */
   async settled() {
-    const log = new PostgresEventLog(this.deployment.database);
-    await until(async () => {
-      const [{ position }] = await this.deployment.sql<{ position: string }>(
-        "SELECT position FROM handz.reactor_checkpoints WHERE name = 'push'",
-      );
-      return (await log.countAfter(position, 1)) === 0;
-    }, 'the reactor has caught up');
-    await log.close();
+    await this.caughtUp('push');
     // A claim is the one wait that is exactly two minutes long.
     const busy = "due_at <= $1 OR (attempts > 0 AND due_at = $1 + interval '2 minutes')";
     await until(async () => {
@@ -76,9 +87,9 @@ export class PushScene {
     await until(async () => {
       const rows = await this.deployment.sql(
         `SELECT FROM handz.silent_pushes JOIN handz.sessions s ON s.id = session_id
-         WHERE device_id = $1
-           AND pulled_to = (SELECT max(oplog_id) FROM handz.events WHERE stream_id = s.user_id)`,
+         WHERE device_id = $1 AND pulled_to = $2`,
         device.id,
+        (await this.log.head(device.userId)).oplogId,
       );
       return rows.length === 1;
     }, 'the pull is reported');
