@@ -107,6 +107,7 @@ export const PROBLEMS = {
   BILLING_NOT_CONFIGURED: [501, 'App Store billing is not configured on this server.'],
   UNAVAILABLE: [503, 'The server, the database or the log cannot answer now. Send it again.'],
   READ_MODEL_BEHIND: [503, 'A read model has not caught up with your own writes yet.'],
+  LOG_DAMAGED: [503, "The account's log was changed from outside, and needs an admin."],
 } as const satisfies Record<string, readonly [status: number, meaning: string]>;
 
 export type ProblemCode = keyof typeof PROBLEMS;

@@ -40,6 +40,25 @@ export class LogUnavailableError extends Error {
   }
 }
 
+/** Someone deleted a user's stream on the log's server. Handz Sync itself only ever truncates one. */
+export class StreamDeletedError extends Error {
+  override readonly name = 'StreamDeletedError';
+
+  constructor() {
+    super("The stream was deleted on the log's server.");
+  }
+}
+
+/** The result of some work on a stream, or undefined if the stream was deleted. */
+export async function unlessDeleted<T>(work: Promise<T>): Promise<T | undefined> {
+  try {
+    return await work;
+  } catch (error) {
+    if (error instanceof StreamDeletedError) return undefined;
+    throw error;
+  }
+}
+
 /** The feed cannot be read from there, such as from the middle of a record. */
 export class UnknownPositionError extends RangeError {
   override readonly name = 'UnknownPositionError';
@@ -67,6 +86,7 @@ export interface EventLog {
     events: readonly EventRecord[],
   ): Promise<AppendOutcome>;
 
+  /** Throws `StreamDeletedError` for a deleted stream, which reads as empty. */
   head(streamId: string): Promise<Head>;
 
   /** The stream's events with an oplog id above `after`, in order. Sees every finished append. */

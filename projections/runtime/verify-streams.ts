@@ -1,19 +1,20 @@
 import { CATALOG_STREAM } from '../../domain/catalog/catalog-stream.js';
-import { sameHead, type Head } from '../../domain/log/event-record.js';
-import type { EventLog } from '../../infra/event-log/event-log.js';
+import { EMPTY_HEAD, sameHead, type Head } from '../../domain/log/event-record.js';
+import { unlessDeleted, type EventLog } from '../../infra/event-log/event-log.js';
 import { erasedAmong } from '../../infra/identity/erasure-ledger.js';
 import type { Database, Sql } from '../../infra/postgres/database.js';
 import { compareRows, DIFFERENCES_LISTED, type Difference } from './compare-rows.js';
 import { lagOf } from './projection-status.js';
 import { slotsOf, tablesOf } from './projection-tables.js';
 import { OtherVersionError, streamsTable, type Projection } from './projection.js';
-import { ScratchTables } from './scratch-tables.js';
+import { ScratchTables, type ReplayFailure } from './scratch-tables.js';
 import { emptyMark, readMarks, type StreamMark } from './stream-marks.js';
 
 const FIRST_ID = '00000000-0000-0000-0000-000000000000';
 const LAST_ID = 'ffffffff-ffff-ffff-ffff-ffffffffffff';
 /** A page ends with the stream that reaches either. */
 const PAGE = { streams: 200, events: 5_000 };
+const DELETED: ReplayFailure = { oplogId: 1, error: 'StreamDeletedError' };
 
 export interface Verification {
   readonly streams: number;
@@ -54,7 +55,11 @@ export function verifyStreams(
     return ScratchTables.during(sql, log, projection, async (scratch) => {
       await scratch.replay(marks);
       const heads = new Map<string, Head>();
-      for (const { streamId } of marks) heads.set(streamId, await log.head(streamId));
+      for (const { streamId } of marks) {
+        const head = await unlessDeleted(log.head(streamId));
+        if (head === undefined) scratch.failures.set(streamId, DELETED);
+        heads.set(streamId, head ?? EMPTY_HEAD);
+      }
       const feedIsApplied = (await lagOf(log, live.position)) === 0;
       // From outside the snapshot, since an erasure may have begun under the replay.
       const except = (await erasedAmong(database, [...heads.keys()])).map(({ userId }) => userId);

@@ -2,7 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { accountMessages } from '../../domain/messages/en/account.js';
 import { Clock } from '../../infra/clock.js';
 import { listDevices, type DeviceRef, type DeviceRow } from '../../infra/devices/presence-store.js';
-import type { EventLog } from '../../infra/event-log/event-log.js';
+import { unlessDeleted, type EventLog } from '../../infra/event-log/event-log.js';
 import { Database } from '../../infra/postgres/database.js';
 import { formatListCursor, parseListCursor, type List } from '../http/list-cursor.js';
 import { Problem } from '../http/problem.js';
@@ -48,7 +48,7 @@ export class DeviceList {
     const heads = new Map<string, number>();
     for (const users = [...new Set(rows.map(({ userId }) => userId))]; users.length > 0;) {
       const reads = users.splice(0, PARALLEL_READS).map(async (userId) => {
-        heads.set(userId, (await this.log.head(userId)).oplogId);
+        heads.set(userId, (await unlessDeleted(this.log.head(userId)))?.oplogId ?? 0);
       });
       await Promise.all(reads);
     }

@@ -10,7 +10,7 @@ import { requestMessages } from '../../domain/messages/en/request.js';
 import { formatMessage } from '../../domain/messages/format.js';
 import { DEFAULT_LOCALE, type Locale } from '../../domain/messages/locales.js';
 import type { Message } from '../../domain/messages/message.js';
-import { LogUnavailableError } from '../../infra/event-log/event-log.js';
+import { LogUnavailableError, StreamDeletedError } from '../../infra/event-log/event-log.js';
 import { QueueFullError, QueueTimeoutError } from '../../infra/keyed-queue.js';
 import { describeError, type Logger } from '../../infra/logger.js';
 import { MediaStoreError } from '../../infra/media/media-store.js';
@@ -21,6 +21,9 @@ import { Problem } from './problem.js';
 import type { CallerRequest } from './route.js';
 import { requestLocale } from './request-locale.js';
 import { UserLocales } from './user-locales.js';
+
+/** Only an admin can mend a damaged log, so asking again soon is of no use. */
+const DAMAGE_RETRY_SECONDS = 60;
 
 /** Every failure leaves as a problem from the catalogue. Unexpected ones are logged, without content. */
 export function toProblem(error: unknown, logger: Logger): Problem {
@@ -34,6 +37,11 @@ export function toProblem(error: unknown, logger: Logger): Problem {
   if (status === 415) return new Problem('UNSUPPORTED_MEDIA_TYPE');
   if (status !== undefined && status < 500) return new Problem('BAD_REQUEST');
 
+  const damage = damageOf(error);
+  if (damage !== undefined) {
+    logger.error(describeError(error), formatMessage(damage));
+    return new Problem('LOG_DAMAGED', damage, { retryAfterSeconds: DAMAGE_RETRY_SECONDS });
+  }
   const outage = outageOf(error);
   logger[outage ? 'warn' : 'error'](
     describeError(error),
@@ -45,6 +53,10 @@ export function toProblem(error: unknown, logger: Logger): Problem {
 function statusOf(error: unknown): number | undefined {
   const status = (error as { statusCode?: unknown } | null)?.statusCode;
   return typeof status === 'number' ? status : undefined;
+}
+
+function damageOf(error: unknown): Message | undefined {
+  return error instanceof StreamDeletedError ? outageMessages.streamDeleted() : undefined;
 }
 
 function outageOf(error: unknown): Message | undefined {

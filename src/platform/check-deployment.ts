@@ -1,4 +1,4 @@
-import type { EventLog } from '../../infra/event-log/event-log.js';
+import { unlessDeleted, type EventLog } from '../../infra/event-log/event-log.js';
 import { holdsEvent } from '../../infra/event-log/read-stream.js';
 import type { Database } from '../../infra/postgres/database.js';
 import { readFact, settleFact } from '../../infra/postgres/deployment-facts.js';
@@ -75,5 +75,7 @@ async function isLost(log: EventLog, last: EventPointer): Promise<boolean> {
   if (await holdsEvent(log, last.streamId, last)) return false;
   // An erased stream has lost its early events, and starts after the one looked for.
   const [first] = await log.read(last.streamId, 0, { maxCount: 1, maxBytes: 1 });
-  return first === undefined || first.oplogId <= last.oplogId;
+  if (first !== undefined) return first.oplogId <= last.oplogId;
+  // A deleted stream is one user's loss, and no sign that the log has gone back.
+  return (await unlessDeleted(log.head(last.streamId))) !== undefined;
 }

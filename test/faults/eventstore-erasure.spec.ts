@@ -1,4 +1,4 @@
-import { StreamDeletedError } from '../../infra/event-log/eventstore/failures.js';
+import { StreamDeletedError } from '../../infra/event-log/event-log.js';
 import { faultBench, oplogIds, openLog } from '../support/eventstore/fault-bench.js';
 import { drainFeed, records, upTo } from '../support/records.js';
 

@@ -61,4 +61,5 @@ export const problem = translation<typeof problemMessages>('problem', {
   UNAVAILABLE:
     'El servidor, la base de datos o el registro no pueden responder ahora. Vuelve a enviarlo.',
   READ_MODEL_BEHIND: 'Un modelo de lectura aún no refleja tus propios cambios.',
+  LOG_DAMAGED: 'El registro de la cuenta se modificó desde fuera y necesita un administrador.',
 });

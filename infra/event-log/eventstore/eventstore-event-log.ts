@@ -5,7 +5,9 @@ import { checkAppend } from '../check-append.js';
 import {
   FEED_START,
   LogUnavailableError,
+  StreamDeletedError,
   UnknownPositionError,
+  unlessDeleted,
   type AppendListener,
   type AppendOutcome,
   type EventLog,
@@ -17,7 +19,6 @@ import { recordBytes } from '../page-bounds.js';
 import { BULK_PAGE } from '../read-stream.js';
 import { AppendHints } from './append-hints.js';
 import { channelSettings } from './channel-settings.js';
-import { StreamDeletedError } from './failures.js';
 import { endOfAll, FeedReader } from './feed-reader.js';
 import { lastEvent } from './last-event.js';
 import { LeaderConnection, type Attempt } from './leader-connection.js';
@@ -178,13 +179,4 @@ async function headOf(attempt: Attempt, stream: string): Promise<Head> {
   }
   if (event === 'expired' || (await isSoftDeleted(attempt, stream))) throw new StreamDeletedError();
   return EMPTY_HEAD;
-}
-
-async function unlessDeleted<T>(operation: Promise<T>): Promise<T | undefined> {
-  try {
-    return await operation;
-  } catch (error) {
-    if (error instanceof StreamDeletedError) return undefined;
-    throw error;
-  }
 }

@@ -1,14 +1,5 @@
 import { status, type StatusObject } from '@grpc/grpc-js';
-import { UnknownPositionError } from '../event-log.js';
-
-/** Someone deleted a user's stream on the server. Handz Sync itself only ever truncates one. */
-export class StreamDeletedError extends Error {
-  override readonly name = 'StreamDeletedError';
-
-  constructor() {
-    super('The stream was deleted in EventStoreDB.');
-  }
-}
+import { StreamDeletedError, UnknownPositionError } from '../event-log.js';
 
 /** `transient` may pass by itself; the others last until an operator changes something. */
 export type FailureCode = 'transient' | 'credentials' | 'access' | 'certificate' | 'no-tls';

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { Inject, Injectable } from '@nestjs/common';
 import { ACCOUNT_ERASED, erasureEvent } from '../../../domain/log/erasure.js';
 import { Clock } from '../../../infra/clock.js';
-import type { EventLog, Position } from '../../../infra/event-log/event-log.js';
+import { unlessDeleted, type EventLog, type Position } from '../../../infra/event-log/event-log.js';
 import { readOne } from '../../../infra/event-log/read-stream.js';
 import { reach, type Erasure } from '../../../infra/identity/erasure-ledger.js';
 import { deleteUser } from '../../../infra/identity/user-store.js';
@@ -40,7 +40,8 @@ export class Eraser {
     if (!sealed && !(await this.seal(userId, reactors))) return;
     this.awaited.delete(userId);
     await reach(database, userId, 'sealed', clock.now());
-    await log.eraseBefore(userId, (await log.head(userId)).oplogId);
+    const head = await unlessDeleted(log.head(userId));
+    if (head !== undefined) await log.eraseBefore(userId, head.oplogId);
     await purgeStream(database, PROJECTIONS, userId);
     await deleteUser(database.knex, userId);
     await removeErasedMail(database, this.settings.dataDir);
@@ -50,7 +51,9 @@ export class Eraser {
 
   /** A write that was under way at the request can move the head, and then all this runs again. */
   private async seal(userId: string, reactors: readonly ReactorJob[]): Promise<boolean> {
-    const { oplogId } = await this.log.head(userId);
+    const head = await unlessDeleted(this.log.head(userId));
+    if (head === undefined) return this.sealDeleted(userId, reactors);
+    const { oplogId } = head;
     if (oplogId > 0) {
       if ((await readOne(this.log, userId, oplogId))?.type === ACCOUNT_ERASED) return true;
       if (!(await this.reactorsAreDone(userId, oplogId, reactors))) return false;
@@ -58,6 +61,13 @@ export class Eraser {
     await this.steps.run(userId);
     const last = erasureEvent(oplogId + 1, randomUUID(), this.clock.now());
     return (await this.log.append(userId, oplogId, [last])) === 'appended';
+  }
+
+  /** A deleted stream takes no last event, but its events may still be in the feed. */
+  private async sealDeleted(userId: string, reactors: readonly ReactorJob[]): Promise<boolean> {
+    if (!(await this.reactorsAreDone(userId, 0, reactors))) return false;
+    await this.steps.run(userId);
+    return true;
   }
 
   private async reactorsAreDone(
