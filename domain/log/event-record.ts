@@ -25,3 +25,6 @@ export function headAt({ oplogId, eventId }: Head): Head {
 export function sameHead(left: Head, right: Head): boolean {
   return left.oplogId === right.oplogId && left.eventId === right.eventId;
 }
+
+/** What a log gives an event that another program wrote. Its body may be any text. */
+export const FOREIGN_SCHEMA_VERSION = 0;

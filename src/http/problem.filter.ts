@@ -3,6 +3,7 @@ import type { Duplex } from 'node:stream';
 import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { StreamErasedError } from '../../domain/log/erasure.js';
+import { ForeignEventError } from '../../domain/log/event-codec.js';
 import { UnknownSchemaVersionError } from '../../domain/log/upcasting.js';
 import { mediaMessages } from '../../domain/messages/en/media.js';
 import { outageMessages } from '../../domain/messages/en/outage.js';
@@ -56,6 +57,7 @@ function statusOf(error: unknown): number | undefined {
 }
 
 function damageOf(error: unknown): Message | undefined {
+  if (error instanceof ForeignEventError) return outageMessages.foreignEvent();
   return error instanceof StreamDeletedError ? outageMessages.streamDeleted() : undefined;
 }
 

@@ -66,3 +66,12 @@ it('takes back the folders that an erased account shared from a deleted stream',
     return (await mirrored()) === 0;
   }, 'the share is evicted');
 });
+
+it("names a foreign event in a user's stream, even one that is not JSON", async () => {
+  server.write(stream, 1, 'Foreign', 'not JSON');
+
+  expect(await answersTo(phone)).toEqual(Array(3).fill('503 LOG_DAMAGED outage.foreignEvent'));
+  expect(await answersTo(other)).toEqual(['200', '200', '200']);
+  await requestDeletion(phone);
+  await erased(deployment, phone.userId);
+});

@@ -11,6 +11,8 @@ export const outage = translation<typeof outageMessages>('outage', {
   newerRelease: 'Tu registro contiene eventos de una versión más reciente que la de este nodo.',
   streamDeleted:
     'El registro de la cuenta se eliminó del almacén de eventos. Un administrador debe ocuparse de ello.',
+  foreignEvent:
+    'El registro de la cuenta contiene un evento que escribió otro programa. Un administrador debe ocuparse de ello.',
   shuttingDown: 'Este nodo se está apagando.',
   overloaded: 'Este nodo tiene más trabajo del que puede atender.',
   liveFull: 'Este nodo no admite más conexiones en directo.',

@@ -1,4 +1,4 @@
-import type { EventRecord } from '../../../domain/log/event-record.js';
+import { FOREIGN_SCHEMA_VERSION, type EventRecord } from '../../../domain/log/event-record.js';
 import { textOf, type RecordedEvent } from './protocol.js';
 import type { ProposedEvent } from './requests.js';
 
@@ -21,7 +21,7 @@ export function recordOf(event: RecordedEvent): EventRecord {
     oplogId: Number(event.getStreamRevision()) + 1,
     eventId: event.getId()?.getString() ?? '',
     type: typeOf(event),
-    schemaVersion: Number(start?.[1] ?? 0),
+    schemaVersion: Number(start?.[1] ?? FOREIGN_SCHEMA_VERSION),
     body: textOf(event.getData_asU8()),
     meta: start === null ? '{}' : metadata.slice(start[0].length, -1),
   };
