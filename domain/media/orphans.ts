@@ -17,9 +17,11 @@ export function decideOrphans(
 function isOrphan({ state, values, now }: PushContext, media: Media | undefined): boolean {
   if (!media) return false;
   const target = state.entity(media.attachTo);
-  // What another user does to a shared flow never costs this one a video.
-  if (target?.data !== null || target.source) return false;
-  const deletedAt = state.event(target.oplogId)?.event.recordedAt;
+  if (target?.data !== null) return false;
+  const deletion = state.event(target.oplogId)?.event;
+  // What another user does to a shared flow or move never costs this one a video.
+  if (target.source || deletion?.authorId !== undefined) return false;
+  const deletedAt = deletion?.recordedAt;
   const before = now - values.recentlyDeletedDays * DAY_MS;
   return [deletedAt, media.attachedAt].every((at) => at !== undefined && Date.parse(at) < before);
 }

@@ -1,5 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { LIMITS } from '../../domain/log/limits.js';
+import { decideOrphans } from '../../domain/media/orphans.js';
+import { DAY_MS } from '../../domain/time/calendar.js';
 import { HeadStore } from '../../projections/state/head-store.js';
 import { coachAndStudent, invite, ShareBench, shareOp } from '../simulation/share-bench.js';
 import {
@@ -96,7 +98,7 @@ describe('mirroring', () => {
     expect(coach.data(jab, copyId).conflictOf).toBe(jab.entityId);
   });
 
-  it("keeps the owner's video from a participant, who can neither see nor delete it", async () => {
+  it("keeps the owner's video from a participant, who can neither see, delete nor orphan it", async () => {
     const { bench, coach, ana, flow, shareId } = await coachAndStudent();
     const upload = { bytes: 1, sha256: 'Secret', contentType: 'video/mp4' };
     bench.server.facts.register('UPLOAD_MEDIA', async () => ({
@@ -109,9 +111,17 @@ describe('mirroring', () => {
     await ana.given(edit(flow, 1, { name: 'Slips' }), remove(flow, 2));
     expect(await ana.codes({ ...remove(video, 1), shareId })).toEqual(['NOT_SHARED']);
     await bench.settle();
+    bench.clock.time += 31 * DAY_MS;
+    const { heads, decisions } = bench.server;
+    const owner = { userId: coach.userId, deviceId: null };
+    await heads.write(coach.userId, (state) =>
+      decideOrphans(decisions.context(state, owner), [video.entityId]),
+    );
 
     expect(coach.change(video)).toMatchObject({ revision: 1, data: { ...upload, attachTo } });
     expect(ana.received).not.toMatch(new RegExp(`Secret|media|${video.entityId}`));
+    await coach.given(remove(video, 1));
+    expect(coach.live('media')).toEqual([]);
   });
 
   it("gives a mirror another id where the participant's own entity has that one", async () => {
