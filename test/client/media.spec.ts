@@ -10,7 +10,7 @@ import { runExample } from '../support/run-example.js';
 import { until } from '../support/until.js';
 import { attached, MIB, sha256Of, video } from '../support/videos.js';
 import { backUp } from './back-up.js';
-import { follow, phonesOnServer, problem, type Phone } from './phone.js';
+import { doomedEdit, follow, phonesOnServer, problem, type Phone } from './phone.js';
 
 const gym = phonesOnServer(async () => ({
   HANDZ_PRODUCT_VALUES: JSON.stringify({ mediaCapBytes: 2 * MIB }),
@@ -92,6 +92,20 @@ describe('attaching a video', () => {
     expect(await tablet.names()).toEqual(['Double jab']);
     expect(await played(tablet, id)).toBe(sha256Of(bytes));
     await until(async () => (await filesOf(phone).list()).length === 0, 'the copy is removed');
+  });
+
+  it('is not held up by a refused edit of its flow', async () => {
+    const phone = await proPhone();
+    const { id: entityId } = await phone.client.flows.save({ name: 'Counters' });
+    await doomedEdit(await phone.sync(), entityId);
+    const picked = join(phone.directory, 'picked.mp4');
+    fs.writeFileSync(picked, video(1024));
+
+    const id = await mediaOf(phone).attach(picked, { entityType: 'flow', entityId });
+    await mediaOf(phone).uploadNow();
+
+    expect(await mediaOf(phone).videos.get(id)).toMatchObject({ status: 'Saved' });
+    expect(phone.status.setAsideCount).toBe(1);
   });
 
   it('shows a Free user the paywall, and stores nothing', async () => {

@@ -183,6 +183,10 @@ export async function syncAll(...all: Phone[]) {
   for (const phone of all) await phone.sync();
 }
 
+/** Queues an edit that the server will refuse, since it names a move that nobody has. */
+export const doomedEdit = ({ client }: Phone, flowId: string) =>
+  client.flows.save({ id: flowId, nodes: [{ id: 'n1', moveId: randomUUID() }] });
+
 /** Holds the next request to `path` until `release` is called. The server has it, or not yet. */
 export function holdNext(phone: Phone, path: string, when: 'request' | 'answer' = 'answer') {
   let release!: () => void;

@@ -9,7 +9,7 @@ import { render } from '../support/client/render.js';
 import { HOOK, JAB } from '../support/pure-session.js';
 import { until } from '../support/until.js';
 import { backUp } from './back-up.js';
-import { follow, holdNext, phonesOnServer, syncAll } from './phone.js';
+import { doomedEdit, follow, holdNext, phonesOnServer, syncAll } from './phone.js';
 import { Fighter } from './practice-phone.js';
 
 const gym = phonesOnServer();
@@ -128,6 +128,25 @@ describe('starting a session', () => {
     await client.setAside.retry((await client.setAside.get())[0]!.opId);
     await fighter.phone.sync();
     expect(await third.ask(`history/${id}`)).toMatchObject({ status: 'completed' });
+  });
+
+  it('is held up by no refused edit of its flow, be that refused later or earlier', async () => {
+    const fighter = await free();
+    const { phone } = fighter;
+    await doomedEdit(phone, fighter.flowId);
+    phone.offline = true;
+    await fighter.drill();
+    phone.offline = false;
+    await phone.sync();
+    await fighter.drill();
+    await phone.sync();
+
+    expect(await phone.client.setAside.get()).toMatchObject([{ entityType: 'flow' }]);
+    expect((await fighter.ask('history')).items).toMatchObject([
+      { status: 'completed' },
+      { status: 'completed' },
+    ]);
+    expect(await fighter.credits()).toBe(1);
   });
 
   it('works offline on a flow that the server has not seen', async () => {

@@ -1,6 +1,10 @@
+import { readRow } from '../store/entity-rows.js';
 import type { Transaction } from '../store/local-database.js';
 import { hasFailed, opsOf, putOp, selectOps, seqAt, withDependents } from '../store/op-rows.js';
 import type { LocalOp } from '../store/op-rows.js';
+
+/** These need the server to have their flow or move, in any version. */
+const ANY_VERSION = ['APPEND_LOG', 'UPLOAD_MEDIA'];
 
 /**
  * An action may depend on an op of another entity, which can be coalesced, refused, retried or
@@ -21,12 +25,18 @@ export async function mendFollowers(tx: Transaction, userId: string): Promise<vo
 async function mend(tx: Transaction, op: LocalOp): Promise<void> {
   const { userId, follows, dependsOnOpId } = op;
   const [entityType = '', entityId = ''] = follows?.split('/') ?? [];
-  const all = await opsOf(tx, userId, { entityType, entityId });
+  const ref = { entityType, entityId };
+  const all = await opsOf(tx, userId, ref);
   const open = all.filter(({ state }) => state !== 'applied');
-  const leader =
+  let leader =
     dependsOnOpId === null
       ? undefined
       : (open.find(({ opId }) => opId === dependsOnOpId) ?? open.pop());
+  if (leader && hasFailed(leader) && ANY_VERSION.includes(op.opType)) {
+    // An applied op stays in the queue until the row shows it.
+    const applied = all.filter(({ state }) => state === 'applied').pop();
+    if (applied ? applied.after : (await readRow(tx, userId, ref))?.data) leader = undefined;
+  }
   const blocked = leader !== undefined && hasFailed(leader);
   const ahead = leader !== undefined && leader.seq > op.seq;
   if (leader?.opId === dependsOnOpId && !ahead && blocked === hasFailed(op)) return;
