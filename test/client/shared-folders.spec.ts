@@ -76,6 +76,24 @@ describe('a coach and a student, in the client', () => {
     });
   });
 
+  it('learn no name by inviting, until the invitation is accepted', async () => {
+    const { coach, coaches, folderId } = await shared();
+    const ben = await gym.server.signUp();
+    await ben.call('PATCH', '/v1/account', { json: { displayName: 'Ben Okri' } });
+    const toHandle = await handleOf(ben.userId);
+    const answer = async (action: string) => {
+      const invitation = await coaches.invite({ folderId, toHandle, role: 'read' });
+      await invitation.send();
+      const path = `/v1/entities/folderShare/${invitation.shareId}`;
+      await until(async () => (await ben.call('GET', path)).status === 200, 'he is invited');
+      await ben.send(shareOp(invitation.shareId, { action }));
+      return JSON.stringify(await coach.events());
+    };
+
+    expect(await answer('remove')).not.toContain('Ben Okri');
+    expect(await answer('accept')).toContain('Ben Okri');
+  });
+
   it('keep an edit that arrives after removal on the device, to copy into her library', async () => {
     const { ana, coaches, anas, id, shareId } = await shared();
     await ana.client.flows.save({ id, notes: 'My idea' });

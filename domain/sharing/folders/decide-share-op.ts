@@ -18,11 +18,15 @@ import { openSharesWith } from './share-scope.js';
 const SHARE_ACTIONS = ['invite', 'accept', 'setRole', 'remove'] as const;
 
 /** What an invitation needs from the accounts. */
-export type InvitationFacts = Pick<FolderShare, 'owner' | 'participant'> & {
+export type InvitationFacts = Pick<FolderShare, 'owner'> & {
+  readonly participant?: { readonly userId: string; readonly handle: string };
   readonly emailVerified: boolean;
   /** The invitee's log, which says whom they have blocked. */
   readonly unreadable?: true;
 };
+
+/** Of the participant who accepts. */
+export type AcceptanceFacts = { readonly displayName: string | null };
 
 function oneOf<T extends string>({ payload }: Op, field: string, known: readonly T[]): T {
   const path = `payload.${field}`;
@@ -35,20 +39,25 @@ function oneOf<T extends string>({ payload }: Op, field: string, known: readonly
 function decide(context: DecisionContext, op: Op): Decision {
   const action = oneOf(op, 'action', SHARE_ACTIONS);
   const before = context.state.entity(op)?.data as FolderShare | undefined;
-  const { authorId } = context;
-  const after = authorId ? answered(action, authorId, before) : managed(context, op, before);
+  const after = (context.authorId ? answered : managed)(context, op, before);
   const writes = after === before ? [] : [{ ...refOf(op), data: after as JsonObject }];
   return { writes, outcome: { status: 'applied' }, detail: { action } };
 }
 
-function answered(action: string, authorId: string, share: FolderShare | undefined): FolderShare {
-  if (share?.participant?.userId !== authorId) reject('NOT_SHARED', words.notShared());
+function answered(context: DecisionContext, op: Op, share: FolderShare | undefined): FolderShare {
+  const { action } = op.payload;
+  if (!share?.participant || share.participant.userId !== context.authorId) {
+    reject('NOT_SHARED', words.notShared());
+  }
   if (!isOpen(share)) reject('NOT_SHARED', words.ended());
   if (action === 'remove') {
     return { ...share, status: share.status === 'invited' ? 'declined' : 'left' };
   }
   if (action !== 'accept') reject('SHARE_READ_ONLY', words.ownerOnly());
-  return share.status === 'accepted' ? share : { ...share, status: 'accepted' };
+  if (share.status === 'accepted') return share;
+  const facts = context.facts?.get(op) as AcceptanceFacts | undefined;
+  const participant = { ...share.participant, displayName: facts?.displayName ?? null };
+  return { ...share, status: 'accepted', participant };
 }
 
 function managed(context: DecisionContext, op: Op, share: FolderShare | undefined): FolderShare {
@@ -81,7 +90,9 @@ function invitation(context: DecisionContext, op: Op): FolderShare {
   passPlan(context, facts?.emailVerified === true);
   if (facts?.unreadable) rejectUnreadable(handlePath);
   if (!facts?.participant) reject('USER_NOT_FOUND', words.noSuchUser(), handlePath);
-  const { owner, participant } = facts;
+  const { owner } = facts;
+  // Guessing a handle must not reveal a name, so that comes with the acceptance.
+  const participant = { ...facts.participant, displayName: null };
   if (participant.userId === context.userId) reject('INVALID_OP', words.yourself(), handlePath);
   const invitedAt = formatTime(context.now);
   passCaps(context, { folderId, userId: participant.userId, invitedAt });

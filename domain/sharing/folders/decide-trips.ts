@@ -60,7 +60,8 @@ function decideTrip(context: PushContext, trip: Trip, spareIds: Map<string, stri
     if (isOthersWork(trip.sent.op) && !context.state.entity(op)) {
       reject('NOT_SHARED', folderShareMessages.notShared());
     }
-    return participantRule(context, op, added as JsonObject);
+    const facts = trip.facts && new Map([[op, trip.facts]]);
+    return participantRule(facts ? { ...context, facts } : context, op, added as JsonObject);
   });
 }
 

@@ -26,6 +26,8 @@ export interface Trip {
   readonly op: Op;
   /** The author's log has no mirror of the entity, so the id is of the author's choosing. */
   readonly isNew: boolean;
+  /** What was read for the op as it was sent. */
+  readonly facts?: JsonObject;
 }
 
 /** Op ids are unique only within their author, so each author has a range of their own. */
@@ -160,7 +162,13 @@ export function tripTo(
     shareId: share ? share.source?.entityId : undefined,
     payload: op.opType === 'REVERT' ? { toRevision: revertedTo(state, sent.op) } : op.payload,
   };
-  return { ownerId, sent, op: there, isNew: held === undefined };
+  return {
+    ownerId,
+    sent,
+    op: there,
+    isNew: held === undefined,
+    facts: context.facts?.get(sent.op),
+  };
 }
 
 /** An edit of a version that a restore lost, and that did not come back, goes whole and with no base. */

@@ -2,6 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import type { JsonObject } from '../../../domain/json/json-value.js';
 import {
   inviteeHandle,
+  type AcceptanceFacts,
   type InvitationFacts,
 } from '../../../domain/sharing/folders/decide-share-op.js';
 import { SHARE_OP } from '../../../domain/sharing/folders/folder-share.js';
@@ -28,9 +29,13 @@ export class InvitationFactsReader {
   }
 
   private async read(id: string, op: Op): Promise<JsonObject | undefined> {
+    const { knex } = this.database;
+    if (op.payload.action === 'accept') {
+      const user = await findUser(knex, { id });
+      return { displayName: user?.displayName ?? null } satisfies AcceptanceFacts;
+    }
     const handle = inviteeHandle(op);
     if (handle === undefined) return undefined;
-    const { knex } = this.database;
     const [owner, invitee] = await Promise.all([
       findUser(knex, { id }),
       findUser(knex, { handle }),
@@ -47,9 +52,7 @@ export class InvitationFactsReader {
       owner: { handle: owner.handle, displayName: owner.displayName },
       ...(blocked === 'unreadable' && { unreadable: true }),
       ...(invitee?.disabled === false &&
-        !blocked && {
-          participant: { userId: invitee.id, handle, displayName: invitee.displayName },
-        }),
+        !blocked && { participant: { userId: invitee.id, handle } }),
     };
     return facts as JsonObject;
   }
