@@ -94,6 +94,21 @@ describe('a coach and a student, in the client', () => {
     expect(await answer('accept')).toContain('Ben Okri');
   });
 
+  it('drop from maintenance a flow whose share has ended, on every device', async () => {
+    const { ana, coaches, id: flowId, shareId } = await shared();
+    const due = async ({ client }: Phone) =>
+      (await createPractice(client).maintenance.get()).dueToday;
+    const items = [{ flowId, path: ['n1'], everyDays: 1 }];
+    await createPractice(ana.client).gameplans.save({ name: 'Camp', items });
+    expect(await due(ana)).toHaveLength(1);
+
+    await (await coaches.remove(shareId)).send();
+    await syncUntil(ana, 'flow', []);
+
+    expect(await due(ana)).toEqual([]);
+    expect(await due(await (await ana.another()).sync())).toEqual([]);
+  });
+
   it('keep an edit that arrives after removal on the device, to copy into her library', async () => {
     const { ana, coaches, anas, id, shareId } = await shared();
     await ana.client.flows.save({ id, notes: 'My idea' });

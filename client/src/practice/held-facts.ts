@@ -4,6 +4,7 @@ import {
 } from '../../../domain/practice/practice-session.js';
 import type { Workspace } from '../account/workspace.js';
 import { LiveList } from '../screens/live-list.js';
+import { evictedFlows } from '../store/entity-rows.js';
 import { EVERYTHING, type Sql } from '../store/local-database.js';
 import { readEntities } from '../store/local-view.js';
 
@@ -31,18 +32,21 @@ export function sessionList(): Reader<PracticeSession[]> {
   };
 }
 
-/** A flow that the device does not hold, such as a demo or one outside its folders, is not deleted. */
+/** As on the server, an evicted flow counts as deleted, and a demo or an unknown one does not. */
 export async function deletedAmong(
   sql: Sql,
   workspace: Workspace,
   flowIds: readonly string[],
 ): Promise<Set<string>> {
   const named = [...new Set(flowIds)];
-  const deleted = new Set<string>();
+  const evicted = new Set((await evictedFlows.list(sql, workspace.userId)).map(({ key }) => key));
+  const deleted = new Set(named.filter((id) => evicted.has(id)));
   for (let from = 0; from < named.length; from += IDS_PER_QUERY) {
     const ids = new Set(named.slice(from, from + IDS_PER_QUERY));
-    for (const { entityId, data } of await readEntities(sql, workspace, 'flow', ids)) {
+    for (const { entityId, data, row } of await readEntities(sql, workspace, 'flow', ids)) {
       if (data === null) deleted.add(entityId);
+      // It has been shared again. A draft alone is only an edit that came too late.
+      else if (row) deleted.delete(entityId);
     }
   }
   return deleted;

@@ -3,6 +3,7 @@ import type { EntityRef, SyncEvent } from '../../../domain/log/event.js';
 import type { Origin } from '../../../domain/sync/recovery.js';
 import type { SqlValue } from '../sql-driver.js';
 import { entityTopic, type Sql, type Transaction } from './local-database.js';
+import { Records } from './records.js';
 
 /** An entity as the server last showed it. A deleted one keeps only its name. */
 export interface EntityRow extends EntityRef {
@@ -15,9 +16,14 @@ type Stored = EntityRef & Origin & { data: string | null; lastName: string | nul
 
 export const OF_ENTITY = 'entity_type = ? AND entity_id = ?';
 
+/** An eviction leaves no row, yet plans that name the flow must know that it has gone. */
+export const evictedFlows = new Records<true>('evictedFlow');
+
+const STAGING = '+staging';
+
 /** A resync fills these rows while screens go on reading the owner's own. */
 export function stagingOf(owner: string): string {
-  return `${owner}+staging`;
+  return owner + STAGING;
 }
 
 export async function selectRows(
@@ -82,6 +88,9 @@ export async function storeChanges(
       const key = [owner, entityType, entityId];
       if (change.evicted) {
         await tx.query(`DELETE FROM entities WHERE owner = ? AND ${OF_ENTITY}`, key);
+        if (entityType === 'flow') {
+          await evictedFlows.put(tx, owner.replace(STAGING, ''), entityId, true);
+        }
         continue;
       }
       const name = data ? null : JSON.stringify(nameOf((await readRow(tx, owner, change))?.data));
