@@ -141,6 +141,27 @@ describe('a coach and a student, in the client', () => {
     expect(await (await coach.sync()).names('flow')).toEqual(['Counters', 'Counters']);
   });
 
+  it('copy a move anew once it has changed, and use that copy when the move is gone', async () => {
+    const { ana, coaches, anas, id, shareId } = await shared();
+    const { flows, moves } = ana.client;
+    const copiedMove = async () => {
+      const copy = await anas.copyFlow(id);
+      await flows.delete(copy.id);
+      return (await moves.get(copy.data.nodes[0].moveId))!.data.name;
+    };
+    const [jab] = await moves.list();
+    expect(await copiedMove()).toBe('Jab');
+
+    await moves.save({ id: jab.id, name: 'Lead jab' });
+    expect(await copiedMove()).toBe('Lead jab');
+
+    await ana.sync();
+    await flows.save({ id, notes: 'My idea' });
+    await (await coaches.remove(shareId)).send();
+    await syncUntil(ana, 'folder', []);
+    expect(await copiedMove()).toBe('Lead jab');
+  });
+
   it("get back the student's edit that a restored server has lost", async () => {
     const { coach, ana, id } = await shared();
     const restore = await backUp(gym.deployment);

@@ -41,7 +41,7 @@ export interface SharedFolders {
 
   /**
    * Copies a flow into the user's own library, or into a folder, which may be a shared one. The
-   * moves that cannot be named from there are copied with it, once.
+   * moves that cannot be named from there are copied with it, once for each version.
    */
   copyFlow(flowId: string, folderId?: string): Promise<Item<Flow>>;
 }

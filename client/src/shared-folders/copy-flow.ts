@@ -1,4 +1,4 @@
-import type { JsonObject } from '../../../domain/json/json-value.js';
+import { canonicalJson, type JsonObject } from '../../../domain/json/json-value.js';
 import type { Flow } from '../../../domain/library/flow.js';
 import { folderShareMessages as words } from '../../../domain/messages/en/folder-share.js';
 import { formatMessage } from '../../../domain/messages/format.js';
@@ -13,13 +13,17 @@ import { readId } from '../queue/validate-save.js';
 import type { Context } from '../screens/context.js';
 import { readRow } from '../store/entity-rows.js';
 import type { Transaction } from '../store/local-database.js';
-import { readEntity } from '../store/local-view.js';
+import { readEntity, type LocalEntity } from '../store/local-view.js';
+import { Records } from '../store/records.js';
 import { shareOf } from '../store/shared-rows.js';
 import { CATALOG } from '../store/stream-record.js';
 import { refuseEdit } from './refuse-edit.js';
 
 /** They say where an entity stands, and a copy stands elsewhere. */
 const LEFT_BEHIND = ['sharedVia', 'folderId', 'conflictOf', 'pinned', 'overridesMoveId', 'addedAs'];
+
+/** The id of the last copy of each move in each place. */
+const lastCopies = new Records<string>('copiedMove');
 
 export async function copyFlow(
   context: Context,
@@ -64,11 +68,23 @@ async function usableMove(
   const to = (await shareOf(tx, userId, filed))?.shareId;
   if (data !== null && (await shareOf(tx, userId, data))?.shareId === to) return entityId;
 
-  const copyId = derivedId(`copied-move/${userId}/${to ?? ''}/${entityId}`);
-  const copy = await readEntity(tx, workspace, { ...ref, entityId: copyId });
-  // A move that was evicted with its share leaves the step in place, for the user to name.
-  const fields = data ? without(data, LEFT_BEHIND) : { name: formatMessage(words.lostMove()) };
+  const key = `${to ?? ''}/${entityId}`;
+  const read = (id: string): Promise<LocalEntity> =>
+    readEntity(tx, workspace, { ...ref, entityId: id });
+  // A move that was evicted with its share leaves the step in place: with its last copy, or else
+  // with a stand-in for the user to name.
+  const last = data ? undefined : await lastCopies.get(tx, userId, key);
+  if (last !== undefined && (await read(last)).data) return last;
+
+  const content = data && without(data, LEFT_BEHIND);
+  // With the content in the id, a copy is used again only while the move is as it was.
+  const copyId = derivedId(
+    `copied-move/${userId}/${key}/${encodeURIComponent(canonicalJson(content))}`,
+  );
+  const copy = await read(copyId);
+  const fields = content ?? { name: formatMessage(words.lostMove()) };
   const after = { ...fields, ...(to === undefined ? {} : filed) };
   if (copy.data === null) await enqueue(tx, workspace, copy, { after });
+  await lastCopies.put(tx, userId, key, copyId);
   return copyId;
 }
