@@ -82,6 +82,8 @@ describe('the gate, offline', () => {
     const code = await reason(phone, { action: 'shareFlow', flowId });
     await expect(links.create(flowId)).rejects.toMatchObject({ code, gate: 'cap' });
     await links.revoke(id);
+    phone.offline = false;
+    await phone.sync();
     expect(await reason(phone, { action: 'shareFlow', flowId })).toBeNull();
   });
 

@@ -49,7 +49,7 @@ beforeEach(async () => {
 });
 
 describe('share links in the client', () => {
-  it('queues a link to an unsent flow offline, and gives its address after a sync', async () => {
+  it('queues a link to an unsent flow on a weak signal, and gives its address after a sync', async () => {
     coach.offline = true;
     const queued = await of(coach).links.create(flowId);
     expect(await of(coach).outcome(queued)).toEqual({ state: 'waiting' });
@@ -74,13 +74,25 @@ describe('share links in the client', () => {
     );
   });
 
-  it('hides a link that is revoked offline, which is dead once that has synced', async () => {
+  it('neither makes nor revokes a link offline', async () => {
+    const { id } = await publish();
+    const { links } = of(coach);
+
+    coach.client.sync.setConditions({ network: 'none' });
+
+    await expect(links.create(flowId)).rejects.toMatchObject({ code: 'UNREACHABLE' });
+    await expect(links.revoke(id)).rejects.toMatchObject({ code: 'UNREACHABLE' });
+    expect(await coach.client.queue.get()).toEqual([]);
+  });
+
+  it('shows a revoked link for as long as it opens', async () => {
     const { id, url } = await publish();
 
     await of(coach).links.revoke(id);
 
-    expect(await of(coach).links.list()).toEqual([]);
+    expect(await of(coach).links.list()).toMatchObject([{ id, status: 'Saved locally' }]);
     await coach.sync();
+    expect(await of(coach).links.list()).toEqual([]);
     await expect(of(student).links.open(url)).rejects.toMatchObject({ code: 'LINK_NOT_FOUND' });
     expect(await of(student).outcome(await of(student).inbox.accept(url))).toMatchObject({
       state: 'rejected',

@@ -22,8 +22,9 @@ export interface Link {
 }
 
 export interface Links extends ReadonlyCollection<Link> {
+  /** Throws `UNREACHABLE` offline, as `revoke` does. */
   create(flowId: string): Promise<Queued>;
-  /** The link works until this has synced. */
+  /** The link works, and is listed, until this has synced. */
   revoke(id: string): Promise<Queued>;
   /** The page's address, or null while the link has no token. */
   urlOf(link: Link): string | null;

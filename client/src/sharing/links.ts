@@ -13,11 +13,18 @@ import { newestFirst, queue, readToken, shareableFlow } from './sharing-actions.
 const LINK = { opType: LINK_OP, entityType: 'shareLink' };
 
 export function createLinks(context: Context): Links {
+  /** A weak signal queues the op. With none, a user must not think that a link is made or dead. */
+  const needConnection = (): void => {
+    const { connectivity } = context.engine.status.getSnapshot();
+    if (connectivity === 'offline') fail('UNREACHABLE', words.linksOffline());
+  };
+
   return {
     ...newestFirst<Link>(context, LINK.entityType, ({ createdAt }) => createdAt),
 
     create: (id) =>
       context.change(async (tx, workspace) => {
+        needConnection();
         const flow = await shareableFlow(tx, workspace, id, 'link');
         const flowId = flow.entityId;
         return queue(tx, workspace, {
@@ -31,11 +38,13 @@ export function createLinks(context: Context): Links {
 
     revoke: (id) =>
       context.change(async (tx, workspace) => {
+        needConnection();
         const link = { ...LINK, entityId: readId(id) };
         const { row, ops } = await readEntity(tx, workspace, link);
         if (!row && ops.length === 0) fail('ENTITY_NOT_FOUND', words.noSuchLink(), 'id');
         const payload = { action: 'revoke' };
-        return queue(tx, workspace, { ...link, payload, optimistic: null, dependsOn: link });
+        // The link opens until the server has this, so it stays in view.
+        return queue(tx, workspace, { ...link, payload, dependsOn: link });
       }),
 
     urlOf: ({ token }) => (token === undefined ? null : `${context.options.url}/s/${token}`),

@@ -18,6 +18,7 @@ export const sharingMessages = defineMessages('sharing', {
   notYours: 'Only its owner can share a flow from a shared folder.',
   idTaken: 'This id has been used already. Choose a new one.',
   noSuchLink: 'You have no such share link.',
+  linksOffline: 'You are offline. Reconnect to create or revoke a share link.',
   deadLink: 'This link does not work. It may have been revoked, or not copied in full.',
   otherUnavailable: "The other person's account cannot be reached just now. Try again later.",
   noSuchItem: 'There is no such item in your inbox.',

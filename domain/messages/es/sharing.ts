@@ -22,6 +22,7 @@ export const sharing = translation<typeof sharingMessages>('sharing', {
   notYours: 'Solo su propietario puede compartir un flujo de una carpeta compartida.',
   idTaken: 'Este id ya se ha usado. Elige otro.',
   noSuchLink: 'No tienes ese enlace.',
+  linksOffline: 'No tienes conexión. Vuelve a conectarte para crear o revocar un enlace.',
   deadLink: 'Este enlace no funciona. Puede que se haya revocado o que no se haya copiado entero.',
   otherUnavailable:
     'Ahora no se puede acceder a la cuenta de la otra persona. Inténtalo más tarde.',
