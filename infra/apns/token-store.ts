@@ -44,6 +44,8 @@ export interface PushDevice extends PushAddress {
   readonly appVersion: string | null;
   /** The oplog id up to which it is known to have pulled. */
   readonly pulledTo: number;
+  /** When it last pushed, pulled or held a stream. */
+  readonly seenAt: Date | null;
 }
 
 /** Those with a live session, the one that registered last first. */
@@ -51,11 +53,14 @@ export function devicesOf(sql: Sql, userId: string, now: number): Promise<PushDe
   return sql.rows({
     text: `SELECT token, environment, permission, s.id AS "sessionId", d.id AS "deviceId",
                   registered_at AS "registeredAt", coalesce(t.time_zone, d.time_zone) AS "timeZone",
-                  app_version AS "appVersion", coalesce(pulled_to, 0) AS "pulledTo"
+                  app_version AS "appVersion", coalesce(pulled_to, 0) AS "pulledTo",
+                  seen.seen_at AS "seenAt"
            FROM handz.sessions s
            JOIN handz.push_tokens t ON t.session_id = s.id
            JOIN handz.devices d ON (d.user_id, d.id) = (s.user_id, s.device_id)
            LEFT JOIN handz.silent_pushes p ON p.session_id = s.id
+           LEFT JOIN handz.device_presence seen
+             ON (seen.user_id, seen.device_id) = (s.user_id, s.device_id)
            WHERE s.user_id = $1 AND expires_at > $2 ORDER BY registered_at DESC, token`,
     values: [userId, new Date(now)],
   });

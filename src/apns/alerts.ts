@@ -1,5 +1,5 @@
 import { say } from '../../domain/messages/locales.js';
-import { CATALOGUE } from '../../domain/notifications/catalogue.js';
+import { CATALOGUE, PLAN_DAYS } from '../../domain/notifications/catalogue.js';
 import { decideDelivery } from '../../domain/notifications/decide-delivery.js';
 import { notificationText } from '../../domain/notifications/notification-text.js';
 import type { SuppressedReason } from '../../domain/notifications/notification-types.js';
@@ -64,7 +64,7 @@ export class Alerts {
         { id: due.occasion, type: due.type, summary: due.summary },
         { preferences: facts.preferences, timeZone, sent, now },
       );
-      const to = recipients(due, devices);
+      const to = recipients(due, devices, now);
       if (delivery.action === 'hold') await outbox.hold(sql, due.id, delivery);
       else if (delivery.action === 'suppress') await outbox.suppress(sql, due.id, delivery.reason);
       else if (typeof to === 'string') await outbox.suppress(sql, due.id, to);
@@ -104,14 +104,20 @@ export class Alerts {
 function recipients(
   { type, oplogId, summary, fromDeviceId, sessionsLeft }: outbox.DueNotification,
   devices: readonly PushDevice[],
+  now: number,
 ): readonly PushDevice[] | SuppressedReason {
   const left = devices.filter(({ sessionId }) => sessionsLeft?.includes(sessionId) ?? true);
   if (left.length === 0) return 'missing_data';
   const allowed = left.filter(({ permission }) => permission !== 'denied');
   if (allowed.length === 0) return 'system_denied';
-  const unaware = allowed.filter(({ deviceId, pulledTo }) =>
-    // A device that has pulled the cause of a local notification has scheduled it by itself.
-    CATALOGUE[type].channel === 'local' ? pulledTo < oplogId : summary || deviceId !== fromDeviceId,
+  // A device schedules a local notification by itself once it has the cause, if it has been in use
+  // since its plan began to reach this far.
+  const planned = ({ pulledTo, seenAt }: PushDevice): boolean =>
+    pulledTo >= oplogId && seenAt !== null && seenAt.getTime() >= now - PLAN_DAYS * DAY_MS;
+  const unaware = allowed.filter((device) =>
+    CATALOGUE[type].channel === 'local'
+      ? !planned(device)
+      : summary || device.deviceId !== fromDeviceId,
   );
   return unaware.length === 0 ? 'already_handled' : unaware;
 }

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { noteSightings } from '../../infra/devices/presence-store.js';
 import { SCHEMAS } from '../../src/openapi/named-schemas.js';
 import { ADMIN_TOKEN, PASSWORD } from '../support/api.js';
 import { sharedApns } from '../support/apns-server.js';
@@ -256,6 +257,22 @@ describe('billing', () => {
     await scene.pass({ days: 5, seconds: -1 });
     expect(alerts()).toEqual([]);
     await scene.pass({ seconds: 1 });
+
+    expect(alerts()).toMatchObject([{ link: 'handz://paywall?context=trialEnding' }]);
+    expect(alerts(tabletToken)).toEqual([]);
+  });
+
+  it('warns of a long trial on a device that was last used before its plan reached that far', async () => {
+    const tablet = await node.logIn(phone);
+    const tabletToken = await registerPush(tablet);
+    await notify(subscribe().startTrial(14).notification('SUBSCRIBED INITIAL_BUY'));
+    await Promise.all([phone.pullAll(), tablet.pullAll()]);
+    await Promise.all([scene.reported(phone), scene.reported(tablet)]);
+    await scene.pass({ days: 6 });
+    const seen = { userId: phone.userId, deviceId: tablet.id, at: clock.now() };
+    await noteSightings(deployment.database, [seen]);
+
+    await scene.pass({ days: 6 });
 
     expect(alerts()).toMatchObject([{ link: 'handz://paywall?context=trialEnding' }]);
     expect(alerts(tabletToken)).toEqual([]);

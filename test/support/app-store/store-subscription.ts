@@ -32,8 +32,8 @@ export class StoreSubscription {
     private readonly fields: Record<string, unknown> = {},
   ) {}
 
-  startTrial() {
-    return this.charge(7, { offerType: 1, offerDiscountType: 'FREE_TRIAL', price: 0 });
+  startTrial(days = 7) {
+    return this.charge(days, { offerType: 1, offerDiscountType: 'FREE_TRIAL', price: 0 });
   }
 
   charge(days = 30, fields: object = {}) {
