@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { createNotices } from '../../client/src/notices/index.js';
 import { handz } from '../support/handz-command.js';
 import { until } from '../support/until.js';
-import { Phone, phonesOnServer, problem } from './phone.js';
+import { holdNext, Phone, phonesOnServer, problem } from './phone.js';
 
 const gym = phonesOnServer();
 
@@ -58,6 +58,36 @@ describe('notices', () => {
     await phone.client.account.logOut();
     await (await phone.logIn()).sync();
     expect(await pending(phone)).toEqual([]);
+  });
+
+  it('wait for the end of a sync, so that an older one to everyone comes first', async () => {
+    const { phone, toAll } = apart();
+    await phone.signUp();
+    await toAll('older');
+    await publish({ userId: phone.userId }, 'b');
+    const { handed, reaches } = listen(phone);
+    const catalog = holdNext(phone, '/v1/catalog/pull');
+
+    const syncing = phone.sync();
+    await catalog.reached;
+    expect(await pending(phone)).toEqual(['b']);
+    catalog.release();
+    await syncing;
+
+    await reaches(2);
+    expect(handed).toEqual(['older', 'b']);
+  });
+
+  it('are handed over after a sync that brought them and then failed', async () => {
+    const phone = await gym.signedUp();
+    await publish({ userId: phone.userId }, 'a');
+    const { reaches } = listen(phone);
+    phone.intercept = async (_, pass) =>
+      (await pending(phone)).length > 0 ? problem(503, 'UNAVAILABLE') : pass();
+
+    expect(await phone.client.sync.now()).toMatchObject({ ok: false });
+
+    await reaches(1);
   });
 
   it('come again at each launch or return, six times at most, even if the handler throws', async () => {

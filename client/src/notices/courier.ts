@@ -24,7 +24,13 @@ export class Courier {
       const types = [...topics].map((topic) => topic.split('/')[0]);
       if (types.includes(noticeType.name) || types.includes(EVERYTHING)) this.wake();
     });
-    hooks.afterSync.add(() => Promise.resolve(this.wake()));
+    const { status } = context.engine;
+    let wasSyncing = status.getSnapshot().syncing;
+    status.subscribe(() => {
+      const { syncing } = status.getSnapshot();
+      if (wasSyncing && !syncing) this.wake();
+      wasSyncing = syncing;
+    });
     hooks.appState.add((state) => {
       if (this.inBackground && state === 'foreground') this.handed.clear();
       this.inBackground = state === 'background';
@@ -57,8 +63,10 @@ export class Courier {
     });
   }
 
-  private get heard(): boolean {
-    return this.handlers.size > 0 && !this.inBackground;
+  /** Midway through a sync, a later page may bring an older notice, or withdraw one. */
+  private get mayHand(): boolean {
+    const { syncing } = this.context.engine.status.getSnapshot();
+    return this.handlers.size > 0 && !this.inBackground && !syncing;
   }
 
   private wake(): void {
@@ -68,7 +76,7 @@ export class Courier {
 
   private async run(): Promise<void> {
     this.running = true;
-    while (this.again && this.heard) {
+    while (this.again && this.mayHand) {
       this.again = false;
       // If the database fails, the next sync tries again.
       const notice = await this.takeNext().catch(() => undefined);
@@ -94,7 +102,7 @@ export class Courier {
       const next = (await readPending(context, tx, workspace)).find(
         ({ id }) => !this.handed.has(id),
       );
-      if (next === undefined || !this.heard) return undefined;
+      if (next === undefined || !this.mayHand) return undefined;
       await changeHandling(tx, workspace, next.id, (it) => ({ ...it, times: it.times + 1 }));
       return next;
     });
