@@ -31,9 +31,7 @@ export function gateHitEntries(
 ): TelemetryEntry[] {
   return results.flatMap(({ opId, error }) => {
     if (opId === null || error?.gate === undefined) return [];
-    // An op's refusal and the gate's reason name this one cap differently.
-    const reasonCode = String(error.code).replace(/^LINK_CAP/, 'SHARE_LINK_CAP');
-    const fields = { reasonCode, gate: error.gate };
+    const fields = { reasonCode: error.code, gate: error.gate };
     return { userId, id: opId, type: GATE_HIT, deviceId, recordedAt, occurredAt: null, fields };
   });
 }
