@@ -57,9 +57,15 @@ export class PublishNoticeHandler implements ICommandHandler<PublishNotice> {
     const target = await this.withUser(request.target, now);
     const id = noticeId(name, target, request.messageId);
     const [earlier] = await listNotices(knex, { id, limit: 1 });
-    if (earlier !== undefined) return { status: 'duplicate', id, sent: earlier.sent };
-
     const { userId } = target;
+    if (earlier !== undefined) {
+      // A backup reads the log before the tables, so a restore can have the row and not the event.
+      if (!earlier.withdrawnAt && Date.parse(earlier.notice.expiresAt) > now) {
+        await this.append(userId ?? CATALOG_STREAM, id, earlier.notice);
+      }
+      return { status: 'duplicate', id, sent: earlier.sent };
+    }
+
     const channel = usableChannel(await findChannel(knex, name), name, target);
     checkExpiry(request.expiresAt, now);
     const devices = userId === undefined ? [] : await listDevices(knex, now, { userId });

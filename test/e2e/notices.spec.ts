@@ -1,4 +1,6 @@
 import { randomUUID } from 'node:crypto';
+import { noticeId } from '../../domain/notices/compose-notice.js';
+import { insertNotice, listNotices } from '../../infra/notices/notice-store.js';
 import { SCHEMAS } from '../../src/openapi/named-schemas.js';
 import { ADMIN_TOKEN, Device, PASSWORD } from '../support/api.js';
 import { sharedDeployment } from '../support/deployment.js';
@@ -95,6 +97,28 @@ describe('a notice to a user', () => {
     expect((await node.admin('GET', `/notices/${id}`)).payload).toEqual({
       title: 'Sparring at six',
     });
+  });
+
+  it('is delivered by a retry if a restore kept only its row, unless it is over', async () => {
+    const phone = await node.signUp();
+    const target = { userId: phone.userId };
+    const { knex } = deployment.database;
+    const { id } = await publish({ userId: (await node.signUp()).userId });
+    const [{ notice }] = await listNotices(knex, { id, limit: 1 });
+    const rowOnly = async (messageId, rest = {}) => {
+      const id = noticeId('general', target, messageId);
+      await insertNotice(knex, { id, target, sent: 1, notice: { ...notice, messageId, ...rest } });
+      return id;
+    };
+    await rowOnly('live');
+    await rowOnly('expired', { expiresAt: inSeconds(-1) });
+    await node.admin('DELETE', `/notices/${await rowOnly('withdrawn')}`);
+
+    for (const messageId of ['live', 'live', 'expired', 'withdrawn']) {
+      expect(await publish(target, { messageId })).toMatchObject({ status: 'duplicate' });
+    }
+
+    expect(changes(await phone.pullAll())).toMatchObject([{ data: { messageId: 'live' } }]);
   });
 
   it('is handed to a device six times at most', async () => {
