@@ -8,12 +8,14 @@ import {
   switchToRebuilt,
 } from '../../projections/runtime/projection-tables.js';
 import { SCHEMAS } from '../../src/openapi/named-schemas.js';
+import { ADMIN_TOKEN } from '../support/api.js';
 import { sharedDeployment } from '../support/deployment.js';
 import { handz } from '../support/handz-command.js';
 import { create, edit, newFlow, newFolder, newMove, remove } from '../support/ops.js';
 import { drill } from '../support/practice-ops.js';
 import { readModelRows } from '../support/read-model-rows.js';
 import { upTo } from '../support/records.js';
+import { spawnHandz } from '../support/server-process.js';
 import { until } from '../support/until.js';
 
 const deployment = sharedDeployment();
@@ -194,6 +196,24 @@ describe('a switch', () => {
 
     await until(async () => (await flows()).generation !== generation, 'it has switched');
     expect(worker.logged.slice(logged).join()).not.toContain('job failed');
+  });
+
+  it('goes on after Ctrl-C, which names the projections that were not started', async () => {
+    const { generation } = await flows();
+    const env = { HANDZ_URL: node.url, HANDZ_API_KEY: ADMIN_TOKEN };
+
+    await deployment.database.transaction(async (sql) => {
+      await sql.rows({ text: 'LOCK handz_read.flows_flows IN ACCESS SHARE MODE' });
+      const args = ['projections', 'rebuild', 'flows', 'history', 'notices'];
+      const { child, exited } = spawnHandz(args, env);
+      deployment.onDispose(async () => child.kill());
+      await someoneWaitsFor('handz_read.flows_flows');
+      child.kill('SIGINT');
+
+      expect((await exited).stderr).toContain('Not started: history, notices.');
+    });
+
+    await until(async () => (await flows()).generation !== generation, 'it has switched');
   });
 
   it('to unfinished tables gives no partial answer to a read that had already begun', async () => {

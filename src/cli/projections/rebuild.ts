@@ -32,7 +32,9 @@ export async function rebuild(
     throw new CommandError('Name the projections to rebuild, or give --all.', EXIT.usage);
   }
   const userId = await userIdOf(api, flags.user);
-  const signal = interruption('Stopped watching. The rebuild goes on, unless you --cancel it.');
+  const names = await projectionNames(api, given);
+  const outcomes: Outcome[] = [];
+  const signal = interruption(() => stoppedText(names.slice(outcomes.length + 1)));
   const run = async (name: string): Promise<Outcome> => {
     const route = path`/projections/${name}/rebuild`;
     if (flags.cancel) return [await api.call('DELETE', route), `${name} is not being rebuilt.`];
@@ -49,11 +51,19 @@ export async function rebuild(
     process.exitCode = EXIT.failed;
     return [done, `Rebuilt ${name}. Parked streams: ${done.parkedCount}.`];
   };
-  const outcomes: Outcome[] = [];
-  for (const name of await projectionNames(api, given)) outcomes.push(await run(name));
+  for (const name of names) {
+    // Cancelling and detaching watch nothing and take a moment, so they finish their list.
+    if (!flags.cancel && !flags.detach) signal.throwIfAborted();
+    outcomes.push(await run(name));
+  }
   print({ items: outcomes.map(([answer]) => answer) }, () =>
     outcomes.map(([, text]) => text).join('\n'),
   );
+}
+
+function stoppedText(later: readonly string[]): string {
+  const stopped = 'Stopped watching. The rebuild goes on, unless you --cancel it.';
+  return later.length === 0 ? stopped : `${stopped} Not started: ${later.join(', ')}.`;
 }
 
 const number = (value: number): string => value.toLocaleString('en-US');
