@@ -135,7 +135,6 @@ export class ProjectionsController {
   @Get('projections/:name/parked')
   @Route({
     access: 'admin',
-    audit: false,
     summary: 'List the parked streams',
     answer: 'ParkedList',
   })

@@ -68,6 +68,17 @@ describe('the audit trail', () => {
     expect((await handz(node, ['audit'])).stdout).not.toContain(email);
   });
 
+  it('enters a read of the parked streams, which names users', async () => {
+    const token = await makeKey('mechanic', 'admin');
+
+    await node.call('GET', '/v1/admin/projections/flows/parked', { token });
+
+    expect((await trail('limit=1'))[0]).toMatchObject({
+      keyName: 'mechanic',
+      action: 'GET /v1/admin/projections/{name}/parked',
+    });
+  });
+
   it('enters a repeated read once a minute, and every change', async () => {
     const token = await makeKey('poller', 'admin');
     for (const seconds of [0, 30, 30]) {
