@@ -40,7 +40,9 @@ export interface Op extends EntityRef {
   readonly shareId?: string;
 }
 
-export type Gate = 'account' | 'paywall' | 'cap' | 'softCap';
+export const GATES = ['account', 'paywall', 'cap', 'softCap'] as const;
+
+export type Gate = (typeof GATES)[number];
 
 export interface OpError extends Worded {
   readonly code: OpErrorCode;

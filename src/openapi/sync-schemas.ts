@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { OP_ERRORS } from '../../domain/error-codes.js';
 import { conflictType } from '../../domain/sync/conflict-type.js';
 import { opTypesOf } from '../../domain/sync/action.js';
-import { CONFLICT_POLICIES } from '../../domain/sync/op.js';
+import { CONFLICT_POLICIES, GATES } from '../../domain/sync/op.js';
 import { REGISTRY } from '../../domain/registry.js';
 import { SERVER_EVENT_TYPES } from '../../domain/server-events.js';
 import { codeField, data, id, listOf, messageFields, named, time } from './named-schemas.js';
@@ -41,7 +41,7 @@ export const opError = named(
     message: z.string(),
     ...messageFields,
     path: z.string().optional(),
-    gate: z.enum(['account', 'paywall', 'cap', 'softCap']).optional(),
+    gate: z.enum(GATES).optional(),
   }),
 );
 
