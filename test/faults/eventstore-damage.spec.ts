@@ -2,6 +2,7 @@ import { freshDeployment } from '../support/deployment.js';
 import { StandIn } from '../support/eventstore/stand-in.js';
 import { newMove } from '../support/ops.js';
 import { plantMarkers } from '../support/plant-markers.js';
+import { PushScene } from '../support/push-scene.js';
 import { fold } from '../support/replica.js';
 import { erased, requestDeletion, tracesOf } from '../support/traces.js';
 import { until } from '../support/until.js';
@@ -55,6 +56,12 @@ it('takes back the folders that an erased account shared from a deleted stream',
   const { coach, pupil } = await plantMarkers(node);
   const mirrored = async () => fold((await pupil.pullAll()).events).live('flow').length;
   await until(mirrored, 'the folder is shared');
+  // Mirroring that was still under way would find the erasure by itself.
+  await new PushScene(deployment).caughtUp('shared-folders');
+  await until(
+    async () => (await deployment.sql('SELECT FROM handz.share_backlog')).length === 0,
+    'nothing is left to mirror',
+  );
   server.tombstone(`${deployment.env.EVENTSTORE_NAMESPACE}-${coach.userId}`);
 
   await requestDeletion(coach);
