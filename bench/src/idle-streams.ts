@@ -12,32 +12,30 @@ export class IdleStreams {
   /** Whether the server has begun the upkeep of its idle streams. */
   beating = false;
 
-  /** Resolves once each has had its first page. */
-  async open(url: string, account: HandzAccount, count: number): Promise<void> {
+  /** Resolves once it has had its first page. */
+  async open(url: string, device: HandzAccount): Promise<void> {
     const { hostname, port, host } = new URL(url);
     const request =
       `GET /v1/sync/stream HTTP/1.1\r\nHost: ${host}\r\n` +
-      `Authorization: Bearer ${await account.token()}\r\n\r\n`;
-    const openOne = (): Promise<void> =>
-      new Promise((resolve, reject) => {
-        const spill = Math.floor(this.sockets.length / PORTS_EACH);
-        const localAddress = spill > 0 ? `127.0.0.${1 + spill}` : undefined;
-        const socket = connect({ host: hostname, port: Number(port), localAddress });
-        socket.setEncoding('utf8');
-        this.sockets.push(socket);
-        socket.on('error', reject).on('close', () => {
-          this.ended++;
-          reject(new Error('A stream closed before its first page.'));
-        });
-        socket.on('data', (text: string) => {
-          if (/^HTTP\/1.1 [^2]/.test(text)) reject(new Error(`A stream was refused: ${text}`));
-          else if (text.includes('event: end')) socket.destroy();
-          else if (text.includes('data:')) resolve();
-          else if (text.includes(': heartbeat')) this.beating = true;
-        });
-        socket.write(request);
+      `Authorization: Bearer ${await device.token()}\r\n\r\n`;
+    return new Promise((resolve, reject) => {
+      const spill = Math.floor(this.sockets.length / PORTS_EACH);
+      const localAddress = spill > 0 ? `127.0.0.${1 + spill}` : undefined;
+      const socket = connect({ host: hostname, port: Number(port), localAddress });
+      socket.setEncoding('utf8');
+      this.sockets.push(socket);
+      socket.on('error', reject).on('close', () => {
+        this.ended++;
+        reject(new Error('A stream closed before its first page.'));
       });
-    await Promise.all(Array.from({ length: count }, openOne));
+      socket.on('data', (text: string) => {
+        if (/^HTTP\/1.1 [^2]/.test(text)) reject(new Error(`A stream was refused: ${text}`));
+        else if (text.includes('event: end')) socket.destroy();
+        else if (text.includes('data:')) resolve();
+        else if (text.includes(': heartbeat')) this.beating = true;
+      });
+      socket.write(request);
+    });
   }
 
   checkOpen(count: number): void {

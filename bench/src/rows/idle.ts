@@ -2,26 +2,25 @@ import type { Bench } from '../bench.js';
 import { IdleStreams } from '../idle-streams.js';
 import { receiptRound } from '../receipts.js';
 import { type Figure, format, within } from '../report/figure.js';
+import { HandzAccount } from '../sides/handz-account.js';
 import { Handz } from '../sides/handz.js';
 import { HANDZ } from '../sides/side.js';
 import { until } from '../timing.js';
-import { newUsers } from '../user.js';
 
-/** The most that one user may hold when the abuse limits are on. */
-const STREAMS_EACH = 32;
+/** Idle users sign up, and open their streams, this many at a time. */
+const AT_ONCE = 32;
 
 export async function idle(bench: Bench): Promise<Figure[]> {
   const count = bench.scaled(10_000);
   const handz = await Handz.start(bench);
-  const idlers = await newUsers(handz, Math.ceil(count / STREAMS_EACH));
+  const idlers = await signUpInGroups(handz, count);
   const whileIdle = async <Result>(
     work: (streams: IdleStreams) => Promise<Result>,
   ): Promise<Result> => {
     const streams = new IdleStreams();
     try {
-      for (const [at, { account }] of idlers.entries()) {
-        const share = Math.min(STREAMS_EACH, count - at * STREAMS_EACH);
-        await streams.open(handz.http.url, account, share);
+      for (const group of idlers) {
+        await Promise.all(group.map((device) => streams.open(handz.http.url, device)));
       }
       const result = await work(streams);
       streams.checkOpen(count);
@@ -62,4 +61,15 @@ export async function idle(bench: Bench): Promise<Figure[]> {
       target: { of: HANDZ, against: [], bound: 'at most', reach: 40 },
     },
   ];
+}
+
+/** Each stream has a user of its own, since the server shares some upkeep among a user's streams. */
+async function signUpInGroups(handz: Handz, count: number): Promise<HandzAccount[][]> {
+  const groups: HandzAccount[][] = [];
+  for (let left = count; left > 0; left -= AT_ONCE) {
+    const group = Array.from({ length: Math.min(left, AT_ONCE) }, () => new HandzAccount(handz));
+    await Promise.all(group.map((device) => device.signUp()));
+    groups.push(group);
+  }
+  return groups;
 }

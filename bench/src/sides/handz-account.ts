@@ -10,21 +10,30 @@ interface Session {
   expiresIn: number;
 }
 
-interface Pulled {
+interface Answer {
+  head: { mark: string };
+}
+
+interface Pushed extends Answer {
+  results: { status: string }[];
+}
+
+interface Pulled extends Answer {
   events: { changes: { entityType: string; entityId: string; data: Flow }[] }[];
   cursor: string;
   hasMore: boolean;
 }
 
-const opOf = (write: Write): string =>
+const opOf = (write: Write, createdAt: string): string =>
   `{"opId":"${randomUUID()}","opType":"UPSERT","entityType":"flow","entityId":"${write.id}",` +
   (write.revision > 1 ? `"baseRevision":${write.revision - 1},` : '') +
-  `"payload":{${fieldsOf(write)}}}`;
+  `"payload":{${fieldsOf(write)}},"createdAt":"${createdAt}"}`;
 
-/** One device of an account. */
+/** One device of an account. It sends every field that the real client does. */
 export class HandzAccount implements Account {
   private session!: Promise<Session>;
   private renewAt = Infinity;
+  private seen: string | undefined;
 
   constructor(
     private readonly server: { readonly http: Http },
@@ -52,19 +61,24 @@ export class HandzAccount implements Account {
   }
 
   async push(writes: readonly Write[]): Promise<void> {
-    const body = `{"ops":[${writes.map(opOf).join()}]}`;
-    const { results } = await this.call<{ results: { status: string }[] }>('/v1/sync/push', body);
+    const now = new Date().toISOString();
+    const ops = writes.map((write) => opOf(write, now)).join();
+    const body = `{"ops":[${ops}],${this.seen ? `"seen":"${this.seen}",` : ''}"sentAt":"${now}"}`;
+    const { results, head } = await this.call<Pushed>('/v1/sync/push', body);
+    this.seen = head.mark;
     const refused = results.find(({ status }) => status !== 'applied');
     if (refused) throw new Error(`An op was not applied: ${JSON.stringify(refused)}`);
   }
 
   async page({ cursor, latest, wait }: Reading): Promise<Page> {
     const pulled = await this.call<Pulled>(
-      `/v1/sync/pull?limit=${PAGE_SIZE}` +
+      `/v1/sync/pull?limit=${PAGE_SIZE}&appVersion=1.0.0` +
+        (this.seen ? `&seen=${this.seen}` : '') +
         (cursor ? `&cursor=${cursor}` : '') +
         (latest ? '&mode=compact' : '') +
         (wait ? '&wait=30' : ''),
     );
+    this.seen = pulled.head.mark;
     const flows: Held[] = [];
     for (const { changes } of pulled.events) {
       for (const { entityType, entityId, data } of changes) {
@@ -74,7 +88,7 @@ export class HandzAccount implements Account {
     return { flows, cursor: pulled.cursor, hasMore: pulled.hasMore };
   }
 
-  async call<Answer>(path: string, body?: string): Promise<Answer> {
+  async call<Body>(path: string, body?: string): Promise<Body> {
     return this.server.http.json(path, { token: await this.token(), body });
   }
 
