@@ -6,8 +6,8 @@ import { Wakeup } from './wakeup.js';
 
 /** Hints can be lost, and leases and rebuilds change hands with no hint at all. */
 const POLL_MS = 500;
-/** A read of a user's own write waits for the projections, so on a busy node this adds to it. */
-const LONGEST_GATHER_MS = 100;
+/** On a busy node this delays every reactor, and each projection that no read is waiting for. */
+const LONGEST_GATHER_MS = 300;
 const LONGEST_BACKOFF_MS = 5_000;
 const RETRIES_BEFORE_HANDOVER = 4;
 const FAILURES_PER_WARNING = 60;
@@ -74,9 +74,10 @@ export class WorkerLoop {
 
   /** Waits for a lull, so that a steady flow of events makes few large batches. */
   private async gather(): Promise<void> {
+    const { job, parts } = this;
     const until = performance.now() + LONGEST_GATHER_MS;
-    do await this.pause(this.job.gatherMs);
-    while (this.wakeup.take() && performance.now() < until);
+    do await this.pause(job.gatherMs);
+    while (this.wakeup.take() && performance.now() < until && !parts.leases.takeHurry(job.name));
   }
 
   private async backOff(error: unknown, earlierFailures: number): Promise<void> {

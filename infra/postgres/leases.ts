@@ -2,6 +2,8 @@ import { LOCKS } from './advisory-locks.js';
 import type { Database, Sql } from './database.js';
 import { KeptConnection } from './kept-connection.js';
 
+const HURRY_CHANNEL = 'handz_hurry';
+
 /**
  * Shows that this node is running, and picks one node for each named job. Both are session locks,
  * so they end when the node dies. A lease only saves work: two nodes that both believe they hold
@@ -9,12 +11,17 @@ import { KeptConnection } from './kept-connection.js';
  */
 export class Leases {
   private readonly held = new Set<string>();
+  private readonly hurried = new Set<string>();
   private readonly connection: KeptConnection;
 
   constructor(database: Database) {
     this.connection = new KeptConnection(database.clientConfig, {
       onOpen: async (client) => {
         await client.query('SELECT pg_advisory_lock_shared($1, 0)', [LOCKS.node]);
+        client.on('notification', ({ payload = '' }) => {
+          if (this.held.has(payload)) this.hurried.add(payload);
+        });
+        await client.query(`LISTEN ${HURRY_CHANNEL}`);
       },
       onLost: () => this.held.clear(),
     });
@@ -36,6 +43,11 @@ export class Leases {
     return this.held.has(name);
   }
 
+  /** Whether some node has called `hurry` for a job of this one since it last asked. */
+  takeHurry(name: string): boolean {
+    return this.hurried.delete(name);
+  }
+
   async release(name: string): Promise<void> {
     if (!this.held.delete(name)) return;
     await this.connection.rows('SELECT pg_advisory_unlock($1, hashtext($2))', [LOCKS.lease, name]);
@@ -44,6 +56,11 @@ export class Leases {
   close(): Promise<void> {
     return this.connection.close();
   }
+}
+
+/** Tells the node that holds a lease that someone waits for its job. It is only a hint. */
+export async function hurry(sql: Sql, name: string): Promise<void> {
+  await sql.rows({ name: 'hurry', text: `SELECT pg_notify('${HURRY_CHANNEL}', $1)`, values: [name] });
 }
 
 /** Inside a transaction, a false answer also keeps nodes from starting until it ends. */

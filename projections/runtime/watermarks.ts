@@ -1,9 +1,12 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import type { Sql } from '../../infra/postgres/database.js';
-import { streamsTable, type Projection } from './projection.js';
+import { hurry } from '../../infra/postgres/leases.js';
+import { jobName, streamsTable, type Projection } from './projection.js';
 import { markBehind, type StreamStatus } from './stream-marks.js';
 
 const LONGEST_POLL_MS = 50;
+/** A worker that has not caught up by now is busy, and may be gathering a large batch. */
+const HURRY_AFTER_MS = 10;
 
 export interface Awaited {
   readonly streamId: string;
@@ -55,11 +58,16 @@ async function reach(
   { streamId, oplogId, patienceMs }: Awaited,
 ): Promise<Watermark | undefined> {
   const started = performance.now();
+  let hurried = false;
   for (let wait = 5; ; wait = Math.min(2 * wait, LONGEST_POLL_MS)) {
     const mark = await watermark(sql, projection, streamId);
     if (mark !== undefined && mark.oplogId >= oplogId) return mark;
     const waited = performance.now() - started;
     if (mark?.status === 'parked' || waited >= patienceMs) return undefined;
+    if (!hurried && waited >= HURRY_AFTER_MS) {
+      hurried = true;
+      await hurry(sql, jobName(projection));
+    }
     // More than once, since a switch drops the request with the tables.
     if (mark?.status !== 'behind' && waited >= patienceMs / 4) {
       await markBehind(sql, streamsTable(projection.name, 'live'), streamId);

@@ -1,10 +1,13 @@
 import { Database } from '../../infra/postgres/database.js';
 import { Leases } from '../../infra/postgres/leases.js';
 import { WorkerLoop } from '../../infra/worker-loop.js';
+import { flowsProjection } from '../../projections/flows/flows-projection.js';
+import { jobName } from '../../projections/runtime/projection.js';
 import { startDatabaseProxy } from '../support/database-proxy.js';
 import { freshDeployment } from '../support/deployment.js';
 import { leaseHolders } from '../support/lease-holders.js';
 import { openLog } from '../support/open-log.js';
+import { newFlow } from '../support/ops.js';
 import { silentLogger } from '../support/silent-logger.js';
 import { until } from '../support/until.js';
 
@@ -38,6 +41,22 @@ describe('leases', () => {
     first.proxy.resume();
     await until(() => first.leases.hold('another job'), 'the first node is back');
     expect(await first.leases.hold('job')).toBe(false);
+  });
+
+  it('tell their holder when a read on another node waits for its job', async () => {
+    const { leases } = await node();
+    const job = jobName(flowsProjection);
+    await leases.hold(job);
+    const phone = await (await deployment.start('api')).signUp();
+    await phone.send(newFlow());
+    expect(leases.takeHurry(job)).toBe(false);
+
+    const read = phone.get('/v1/flows');
+
+    await until(() => leases.takeHurry(job), 'the holder hears of the read', 5_000);
+    await leases.release(job);
+    await deployment.start('worker');
+    expect((await read).items).toHaveLength(1);
   });
 
   it('pass from a worker on which the job keeps failing to one on which it works', async () => {
