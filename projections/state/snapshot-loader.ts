@@ -14,7 +14,11 @@ import { SCHEMAS } from '../runtime/projection.js';
 import { scopedTag } from './state-tables.js';
 
 const { live } = SCHEMAS;
-const ROWS_PER_STATEMENT = 600;
+/**
+ * Every load that a statement answers is decided in one turn of the event loop. A projection needs
+ * a dozen turns for a batch, so with many more rows than this it falls behind the pushes.
+ */
+const ROWS_PER_STATEMENT = 150;
 
 /** One statement, so that every row belongs to the watermark that comes with it. */
 export const LOAD_SNAPSHOTS = `
