@@ -4,6 +4,8 @@ import { carrying, withParams, type FieldProblem } from '../messages/field-probl
 
 const UUID = /^[0-9a-fA-F]{8}(?:-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$/;
 const TIME = /^(\d{4}-\d\d-\d\d)[Tt ](\d\d:\d\d):(\d\d)(\.\d+)?([Zz]|[+-]\d\d:\d\d)$/;
+/** Outside these, a time in UTC has no year of four digits. */
+const [YEAR_0, YEAR_10000] = [-62_167_219_200_000, 253_402_300_800_000];
 
 export function parseUuid(value: unknown): string | undefined {
   return typeof value === 'string' && UUID.test(value) ? value.toLowerCase() : undefined;
@@ -14,13 +16,12 @@ export function parseTime(value: unknown): number | undefined {
   const match = typeof value === 'string' ? TIME.exec(value) : null;
   if (match === null) return undefined;
   const [, date = '', minute = '', second, fraction = '.', offset = ''] = match;
-  const midnight = Date.parse(`${date}T00:00:00Z`);
   // Date.parse rolls 30 February into March and takes hour 24, so check both.
-  if (Number.isNaN(midnight) || !formatTime(midnight).startsWith(date)) return undefined;
-  if (minute.startsWith('24')) return undefined;
+  const day = new Date(`${date}T00:00:00Z`).getUTCDate();
+  if (day !== Number(date.slice(-2)) || minute.startsWith('24')) return undefined;
   const seconds = `${second === '60' ? '59' : second}${fraction.padEnd(4, '0').slice(0, 4)}`;
   const time = Date.parse(`${date}T${minute}:${seconds}${offset.toUpperCase()}`);
-  return Number.isNaN(time) || !/^\d{4}-/.test(formatTime(time)) ? undefined : time;
+  return time >= YEAR_0 && time < YEAR_10000 ? time : undefined;
 }
 
 export function formatTime(time: number): string {

@@ -18,6 +18,8 @@ export function serveCommand(): Command {
 }
 
 async function serve(role: Role): Promise<void> {
+  // Schemas made from here on are compiled when first used, which makes validation several times faster.
+  await import('zod/compile');
   const settings = await loadSettings();
   const { createLogger } = await import('../platform/create-logger.js');
   const logger = createLogger(settings.logLevel);

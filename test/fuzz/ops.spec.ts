@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { compile } from 'zod';
 import { OP_ERRORS } from '../../domain/error-codes.js';
 import { flowType } from '../../domain/library/flow.js';
 import { moveType } from '../../domain/library/move.js';
@@ -108,6 +109,19 @@ describe('an op', () => {
 
     fc.assert(fc.property(oddOp, decided), fuzzing(250));
     expect(Object.keys(Object.prototype)).toEqual([]);
+  });
+
+  it('reads the same through the compiled schemas that `handz serve` uses', () => {
+    const pairs = [...REGISTRY.values()].map(({ schema }) => [schema, compile(schema)]);
+    const readsAlike = ({ payload }) => {
+      for (const pair of pairs) {
+        const [plain, compiled] = pair.map((schema) => parseToFirstIssue(schema, payload));
+        expect(compiled.data).toEqual(plain.data);
+        expect(compiled.error?.issues[0]).toEqual(plain.error?.issues[0]);
+      }
+    };
+
+    fc.assert(fc.property(oddOp, readsAlike), fuzzing(100));
   });
 
   it.each([
