@@ -9,7 +9,7 @@ import { edit, newFlow, newMove, steps } from '../support/ops.js';
 import { upTo } from '../support/records.js';
 import { entriesScanned, rowsRead as rowsReadIn } from '../support/rows-read.js';
 
-/** Each statement that a push, a pull, a summary, a read or a projection's batch sends. */
+/** The statements that a push, a pull, a summary, a read or a projection's batch sends most. */
 const HOT = [
   'state-snapshots',
   'log-append',
@@ -21,6 +21,7 @@ const HOT = [
   'state-totals',
   'watermark state',
   'checkpoint-advance',
+  'erased-among',
   'marks handz_read.state_streams',
   'insert handz_read.state_entities',
   'insert handz_read.state_totals',
