@@ -112,8 +112,13 @@ describe('normalising', () => {
     ['2016-12-31T23:59:60Z', '2016-12-31T23:59:59.000Z'],
   ])('reads the time %s', (text, utc) => expect(parseTime(text)).toBe(Date.parse(utc)));
 
-  it.each(['2030-02-30T00:00:00Z', '2030-03-01T24:00:00Z', '2030-03-01T12:00:00', '2030-03-01'])(
-    'refuses the time %s',
-    (text) => expect(parseTime(text)).toBeUndefined(),
-  );
+  it.each([
+    '2030-02-30T00:00:00Z',
+    '2030-13-01T00:00:00Z',
+    '2030-03-01T24:00:00Z',
+    '2030-03-01T12:00:00',
+    '2030-03-01',
+    '0000-01-01T00:00:00+00:01',
+    '9999-12-31T23:59:59-00:01',
+  ])('refuses the time %s', (text) => expect(parseTime(text)).toBeUndefined());
 });

@@ -60,7 +60,11 @@ export class Leases {
 
 /** Tells the node that holds a lease that someone waits for its job. It is only a hint. */
 export async function hurry(sql: Sql, name: string): Promise<void> {
-  await sql.rows({ name: 'hurry', text: `SELECT pg_notify('${HURRY_CHANNEL}', $1)`, values: [name] });
+  await sql.rows({
+    name: 'hurry',
+    text: `SELECT pg_notify('${HURRY_CHANNEL}', $1)`,
+    values: [name],
+  });
 }
 
 /** Inside a transaction, a false answer also keeps nodes from starting until it ends. */
