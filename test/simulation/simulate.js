@@ -11,7 +11,7 @@ function whole(text) {
 }
 
 const { seeds, from, seed, sharing, trace } = new Command('npm run simulate --')
-  .option('--seeds <count>', 'how many seeds to run', whole, '120')
+  .option('--seeds <count>', 'how many seeds to run', whole, '200')
   .option('--from <seed>', 'the first of them', whole, '1')
   .option('--seed <seed>', 'run this seed alone', whole)
   .option('--sharing', 'run only those in which users share folders')
