@@ -3,7 +3,7 @@ const { join } = require('node:path');
 const { SourceMapSupport } = require('@jest/source-map');
 const { TestEnvironment } = require('jest-environment-node');
 const typescript = require('./require-typescript.cjs');
-const { lendSerialContext } = require('./serial-context.cjs');
+const { lendSerialContext, watchStorages } = require('./serial-context.cjs');
 
 const HOOKS = ['beforeAll', 'beforeEach', 'afterEach', 'afterAll'];
 const JEST_GLOBALS = ['describe', 'it', 'test', 'expect', 'console', ...HOOKS];
@@ -31,7 +31,12 @@ module.exports = class extends TestEnvironment {
     Object.assign(this.global, PRIMITIVES, {
       loadNatively: (spec, jest) => {
         jestIsLoaded();
-        this.#undo = [this.#lendGlobals(spec, jest), keepProcess(), () => forget(spec, rootDir)];
+        this.#undo = [
+          this.#lendGlobals(spec, jest),
+          keepProcess(),
+          watchStorages(),
+          () => forget(spec, rootDir),
+        ];
         stackTraces.install(typescript.sourceMaps);
         this.global.Error.prepareStackTrace = Error.prepareStackTrace;
         createRequire(spec)(spec);

@@ -30,4 +30,22 @@ function lendSerialContext() {
   return () => void (asyncHooks.AsyncLocalStorage = AsyncLocalStorage);
 }
 
-module.exports = { lendSerialContext };
+/**
+ * Libraries such as Playwright leave their storages enabled too. The function that this gives
+ * disables each that was used since; the next `run` enables it again.
+ */
+function watchStorages() {
+  const { prototype } = asyncHooks.AsyncLocalStorage;
+  const { run } = prototype;
+  const used = new Set();
+  prototype.run = function (...given) {
+    used.add(this);
+    return run.apply(this, given);
+  };
+  return () => {
+    prototype.run = run;
+    for (const storage of used) storage.disable();
+  };
+}
+
+module.exports = { lendSerialContext, watchStorages };

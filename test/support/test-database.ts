@@ -2,6 +2,8 @@ import { randomBytes } from 'node:crypto';
 import pg from 'pg';
 import { Database } from '../../infra/postgres/database.js';
 import { migrate } from '../../infra/postgres/migrate.js';
+import { PROJECTIONS } from '../../projections/projections.js';
+import { installProjection } from '../../projections/runtime/projection-tables.js';
 import { silentLogger } from './silent-logger.js';
 
 const TEMPLATE = 'handz_migrated';
@@ -34,7 +36,12 @@ async function create(client: pg.Client, server: string, name: string, migrated:
   await client.query(`CREATE DATABASE ${name} TEMPLATE template0 ENCODING 'UTF8'`);
   if (!migrated) return;
   const database = new Database(urlOf(server, name), silentLogger);
-  await migrate(database).finally(() => database.close());
+  try {
+    await migrate(database);
+    for (const projection of PROJECTIONS) await installProjection(database, projection);
+  } finally {
+    await database.close();
+  }
 }
 
 /** The first worker to need it makes it, under another name until it is whole. */
