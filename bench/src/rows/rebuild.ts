@@ -4,7 +4,7 @@ import { Emmett } from '../sides/emmett.js';
 import { Handz } from '../sides/handz.js';
 import { EMMETT, HANDZ } from '../sides/side.js';
 import { perSecond } from '../timing.js';
-import { seededUsers } from '../user.js';
+import { seededUser, seededUsers } from '../user.js';
 
 export async function rebuild(bench: Bench): Promise<Figure[]> {
   const { users } = bench.options;
@@ -13,22 +13,26 @@ export async function rebuild(bench: Bench): Promise<Figure[]> {
   const handz = await Handz.start(bench);
   const emmett = await Emmett.beside(handz);
   await seededUsers(handz, users, each);
-  await seededUsers(emmett, users, each);
+  // One user at a time. Emmett's rebuild passes over some events of appends that overlapped.
+  for (let user = 0; user < users; user++) await seededUser(emmett, each);
 
   const ours = (name: string, table: 'flows_flows' | 'state_entities') => async () => {
     const ms = await handz.time(() => handz.rebuild(name), name);
     await handz.checkProjected(table, events);
     return { ms };
   };
-  const { ms } = await bench.alternate({
-    [HANDZ]: ours('flows', 'flows_flows'),
-    [EMMETT]: async () => {
-      const ms = await emmett.time(() => emmett.rebuild());
-      await emmett.checkProjected(events);
-      return { ms };
+  const { ms } = await bench.alternate(
+    {
+      [HANDZ]: ours('flows', 'flows_flows'),
+      [EMMETT]: async () => {
+        const ms = await emmett.time(() => emmett.rebuild());
+        await emmett.checkProjected(events);
+        return { ms };
+      },
+      [`${HANDZ}, state`]: ours('state', 'state_entities'),
     },
-    [`${HANDZ}, state`]: ours('state', 'state_entities'),
-  });
+    { warmUp: false },
+  );
   return [
     {
       work: `Rebuilding a projection over ${format(events)} events`,
