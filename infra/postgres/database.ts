@@ -17,6 +17,8 @@ const SESSION_SETTINGS = [
   'idle_in_transaction_session_timeout=60000',
   // Compiling a plan costs more than any statement here takes to run.
   'jit=off',
+  // So does starting the parallel workers that a plan may ask for once its tables are large.
+  'max_parallel_workers_per_gather=0',
   // Every statement here has an index. A plan made while its table was small must still use it.
   'enable_seqscan=off',
   'plan_cache_mode=force_generic_plan',

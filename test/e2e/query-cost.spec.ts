@@ -69,6 +69,16 @@ describe('for a user with 2,000 flows', () => {
 
   const rowsRead = (text, values) => rowsReadIn(deployment.database, text, values);
 
+  it('no plan starts parallel workers, however cheap they seem', async () => {
+    const free = ['parallel_setup_cost', 'parallel_tuple_cost', 'min_parallel_index_scan_size'];
+    const plan = await deployment.database.transaction(
+      (sql) => sql.rows({ text: 'EXPLAIN SELECT count(*) FROM handz.events WHERE position > 0' }),
+      `BEGIN; SET LOCAL min_parallel_table_scan_size = 0; ${free.map((name) => `SET LOCAL ${name} = 0`).join(';')}`,
+    );
+
+    expect(JSON.stringify(plan)).not.toContain('Gather');
+  });
+
   const amongSmallUsers = ['handz.events', 'handz_read.state_entities', 'handz_read.state_versions']
     .map((table) => `ALTER TABLE ${table} ALTER stream_id SET (n_distinct = -0.05);`)
     .join('');
