@@ -37,7 +37,10 @@ export class MailServer {
     },
     onData: async (stream, { envelope }, done) => {
       const recipients = envelope.rcptTo.map(({ address }) => address).join();
-      this.unread.push({ ...(await parseMail(await buffer(stream))), recipients });
+      // It fails if either side hangs up halfway, and then there is nobody to answer.
+      const raw = await buffer(stream).catch(() => undefined);
+      if (raw === undefined) return;
+      this.unread.push({ ...(await parseMail(raw)), recipients });
       done();
     },
   });
