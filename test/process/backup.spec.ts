@@ -73,7 +73,7 @@ describe('a move from embedded to EventStoreDB and on to PostgreSQL, under pushe
   }
 
   beforeAll(async () => {
-    const [second, third] = await Promise.all([blank('EventStoreDB'), blank()]);
+    const [second, third] = await Promise.all([blank('EventStoreDB'), blank('PostgreSQL')]);
     const embedded = { ...third.env, DATABASE_URL: '', HANDZ_DATA_DIR: join(folder, 'data') };
     const first = await serve(embedded);
     [phone, ...busy] = await Promise.all(upTo(3).map(() => first.signUp('pro')));
