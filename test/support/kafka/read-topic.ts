@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { KafkaMessage } from 'kafkajs';
+import type { Kafka, KafkaMessage } from 'kafkajs';
 import type { FeedMessage } from '../../../infra/kafka/feed-publisher.js';
 import { until } from '../until.js';
 import { testClient, withAdmin } from './test-client.js';
@@ -11,9 +11,8 @@ export interface StoredMessage extends FeedMessage {
 /** Everything in the topic now, by partition and then by offset. A missing topic is empty. */
 export async function readTopic(brokers: string, topic: string): Promise<StoredMessage[]> {
   const client = testClient(brokers);
-  const ranges = await withAdmin(client, async (admin) =>
-    (await admin.listTopics()).includes(topic) ? admin.fetchTopicOffsets(topic) : [],
-  );
+  // A restarted broker names itself a partition's leader before it leads it, and kafkajs gives up.
+  const ranges = await until(() => offsetsOf(client, topic), `each partition of ${topic} is led`);
   const ends = new Map(ranges.map(({ partition, high }) => [partition, Number(high)]));
   const total = ranges.reduce((sum, { low, high }) => sum + Number(high) - Number(low), 0);
   if (total === 0) return [];
@@ -38,6 +37,12 @@ export async function readTopic(brokers: string, topic: string): Promise<StoredM
     await consumer.disconnect();
   }
   return [...found.values()].sort((a, b) => a.partition - b.partition);
+}
+
+function offsetsOf(client: Kafka, topic: string) {
+  return withAdmin(client, async (admin) =>
+    (await admin.listTopics()).includes(topic) ? admin.fetchTopicOffsets(topic) : [],
+  );
 }
 
 function decode({ key, value, headers = {} }: KafkaMessage): FeedMessage {
