@@ -8,7 +8,7 @@ import { keepOnlyClassNames } from './keep-class-names.js';
 import { writeLicences } from './third-party-licences.js';
 
 /** Plain JavaScript in many small files, which every start loads. The rest stay in node_modules. */
-const BUNDLED = /^(@nestjs\/.*|class-validator|jose|rxjs|zod)$/;
+const BUNDLED = /^(@(nestjs|fastify)\/.*|class-validator|fastify|jose|knex|prom-client|rxjs|zod)$/;
 
 /** Nest imports these for features that the server does not use, and copes with their absence. */
 const OPTIONAL_FOR_NEST = [
@@ -18,6 +18,25 @@ const OPTIONAL_FOR_NEST = [
   '@nestjs/platform-express',
   '@nestjs/websockets',
   'class-transformer',
+];
+
+/** Fastify loads these on demand, for route schemas and injected requests. The server has neither. */
+const UNUSED_BY_FASTIFY = [
+  '@fastify/ajv-compiler',
+  '@fastify/fast-json-stringify-compiler',
+  'light-my-request',
+];
+
+/** knex names a driver for each database that it knows. */
+const OTHER_DRIVERS = [
+  'better-sqlite3',
+  'mariadb',
+  'mysql',
+  'mysql2',
+  'oracledb',
+  'pg-query-stream',
+  'sqlite3',
+  'tedious',
 ];
 
 const compiled = inCheckout('dist', 'compiled');
@@ -36,6 +55,8 @@ const { metafile } = await build({
   external: [
     ...Object.keys(dependencies).filter((name) => !BUNDLED.test(name)),
     ...OPTIONAL_FOR_NEST,
+    ...UNUSED_BY_FASTIFY,
+    ...OTHER_DRIVERS,
   ],
   // Run the same code as Node would: the same file of each package, with all its side effects.
   conditions: [],

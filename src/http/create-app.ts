@@ -35,6 +35,10 @@ export async function createApp(platform: Platform, role: Role): Promise<NestFas
       headersTimeout: ARRIVAL.headersMs,
       connectionsCheckingInterval: ARRIVAL.checkedEveryMs,
     },
+    // Fastify's own compilers are slow to load.
+    schemaController: {
+      compilersFactory: { buildValidator: refuseSchemas, buildSerializer: refuseSchemas },
+    },
     return503OnClosing: false,
     clientErrorHandler: answerClientError,
     frameworkErrors: (error: Error, _: unknown, reply: FastifyReply) =>
@@ -81,6 +85,10 @@ export async function createApp(platform: Platform, role: Role): Promise<NestFas
   });
   if (role !== 'worker') serveOpenApi(app);
   return app;
+}
+
+function refuseSchemas(): never {
+  throw new Error('A route has a Fastify schema. Check its input with class-validator instead.');
 }
 
 function addHooks(fastify: FastifyInstance, { logger, draining }: Platform): void {
