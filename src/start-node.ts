@@ -19,6 +19,8 @@ export interface NodeOptions {
   readonly role: Role;
   readonly clock: Clock;
   readonly logger: Logger;
+  /** Not a setting: the limits on exports and replays that run at once assume the default. */
+  readonly poolSize?: number;
 }
 
 export interface RunningNode {
@@ -30,10 +32,15 @@ export interface RunningNode {
 }
 
 /** Opens the stores, checks that they belong together, and serves. */
-export function startNode({ settings, role, clock, logger }: NodeOptions): Promise<RunningNode> {
+export function startNode(options: NodeOptions): Promise<RunningNode> {
+  const { settings, role, clock, logger, poolSize } = options;
   const cleanup = new Cleanup();
   const starting = cleanup.guard(async () => {
-    const { database, log, leases, notes } = await openStores(settings, { logger, cleanup });
+    const { database, log, leases, notes } = await openStores(settings, {
+      logger,
+      cleanup,
+      poolSize,
+    });
 
     const admin =
       settings.adminToken === undefined

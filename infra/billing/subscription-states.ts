@@ -37,6 +37,7 @@ export async function nextInOutbox(
   after: string | undefined,
 ): Promise<string | undefined> {
   const [row] = await sql.rows<{ user_id: string }>({
+    name: 'subscription-outbox-next',
     text: 'SELECT user_id FROM handz.subscription_outbox WHERE user_id > $1 ORDER BY user_id LIMIT 1',
     values: [after ?? BEFORE_EVERY_ID],
   });

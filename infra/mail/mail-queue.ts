@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Knex } from 'knex';
+import type { Sql } from '../postgres/database.js';
 import type { MailKind } from '../../domain/accounts/account-mail.js';
 
 const QUEUE = 'handz.mail_queue';
@@ -26,20 +27,20 @@ export async function queueMail(
 }
 
 /** Hides due mail from other nodes for a while. If this node dies, the mail comes due again. */
-export async function claimMail(
-  knex: Knex,
+export function claimMail(
+  sql: Sql,
   claim: { now: number; until: number; limit: number },
 ): Promise<QueuedMail[]> {
-  const { rows } = await knex.raw<{ rows: QueuedMail[] }>(
-    `WITH due AS MATERIALIZED (
-       SELECT id FROM ${QUEUE} WHERE due_at <= ? ORDER BY due_at LIMIT ? FOR UPDATE SKIP LOCKED
+  return sql.rows({
+    name: 'mail-claim',
+    text: `WITH due AS MATERIALIZED (
+       SELECT id FROM ${QUEUE} WHERE due_at <= $1 ORDER BY due_at LIMIT $2 FOR UPDATE SKIP LOCKED
      )
-     UPDATE ${QUEUE} q SET due_at = ?, attempts = attempts + 1 FROM due WHERE q.id = due.id
+     UPDATE ${QUEUE} q SET due_at = $3, attempts = attempts + 1 FROM due WHERE q.id = due.id
      RETURNING q.id, user_id AS "userId", kind, node_url AS "nodeUrl",
                queued_at AS "queuedAt", attempts`,
-    [new Date(claim.now), claim.limit, new Date(claim.until)],
-  );
-  return rows;
+    values: [new Date(claim.now), claim.limit, new Date(claim.until)],
+  });
 }
 
 export async function isQueued(knex: Knex, id: string): Promise<boolean> {

@@ -59,7 +59,7 @@ export class Database implements Sql {
   readonly clientConfig: pg.ClientConfig;
   private readonly pool: pg.Pool;
 
-  constructor(url: string, logger: Logger) {
+  constructor(url: string, logger: Logger, poolSize: number = POOL_SIZE) {
     this.clientConfig = {
       connectionString: url,
       application_name: 'handz',
@@ -69,7 +69,7 @@ export class Database implements Sql {
       keepAlive: true,
       types,
     };
-    this.pool = new pg.Pool({ ...this.clientConfig, max: POOL_SIZE });
+    this.pool = new pg.Pool({ ...this.clientConfig, max: poolSize });
     this.pool.on('error', (error) => logger.warn(describeError(error), 'idle connection lost'));
     // A connection that breaks while it is lent out fails its query, which is report enough.
     this.pool.on('connect', (client) => client.on('error', () => undefined));

@@ -62,14 +62,18 @@ export async function migrateWithin(
 ): Promise<void> {
   await trx.raw('SELECT pg_advisory_xact_lock(?, 0)', [LOCKS.migration]);
   await trx.raw('CREATE SCHEMA IF NOT EXISTS handz');
-  await appliedMigrations(trx);
+  const applied = await appliedMigrations(trx);
+  if (applied.length > 0 && applied.join() === names.join()) return;
   const migrationSource = sourceOf(names);
   await trx.migrate.latest({ migrationSource, schemaName: 'handz', tableName: 'migrations' });
 }
 
 /** In order, and none for a new database. Refuses a database that this release does not know. */
 export async function appliedMigrations(knex: Knex): Promise<string[]> {
-  if (!(await knex.schema.withSchema('handz').hasTable('migrations'))) return [];
+  const { rowCount } = await knex.raw<{ rowCount: number }>(
+    "SELECT WHERE to_regclass('handz.migrations') IS NOT NULL",
+  );
+  if (rowCount === 0) return [];
   const done = await knex('handz.migrations').orderBy('id').pluck<string[]>('name');
   const unknown = done.find((name) => !(name in MIGRATIONS));
   if (unknown === undefined) return done;

@@ -49,6 +49,7 @@ export function marksWithStatus(
   limit: number,
 ): Promise<StreamMark[]> {
   return sql.rows({
+    name: `${status} ${table}`,
     text: `${SELECT} FROM ${table} WHERE status = '${status}' LIMIT $1`,
     values: [limit],
   });
@@ -91,6 +92,7 @@ export function parkedAfter(
   limit: number,
 ): Promise<StreamMark[]> {
   return sql.rows({
+    name: `parked-after ${table}`,
     text: `WITH parked AS MATERIALIZED (SELECT * FROM ${table} WHERE status = 'parked')
            ${SELECT} FROM parked WHERE $1::uuid IS NULL OR stream_id > $1
            ORDER BY stream_id LIMIT $2`,

@@ -20,6 +20,7 @@ import type { Cleanup } from './cleanup.js';
 export interface Opening {
   readonly logger: Logger;
   readonly cleanup: Cleanup;
+  readonly poolSize?: number;
 }
 
 export async function startEmbedded(
@@ -69,9 +70,9 @@ export async function isNewDeployment(
 
 export async function connectDatabase(
   url: string,
-  { logger, cleanup }: Opening,
+  { logger, cleanup, poolSize }: Opening,
 ): Promise<Database> {
-  const database = new Database(url, logger);
+  const database = new Database(url, logger, poolSize);
   cleanup.add(() => database.close());
   await database.rows({ text: 'SELECT 1' }).catch((error: Error) => {
     const reason = error.message.split('\n')[0] || (sqlState(error) ?? 'no answer');

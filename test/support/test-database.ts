@@ -3,7 +3,7 @@ import pg from 'pg';
 import { Database } from '../../infra/postgres/database.js';
 import { migrate } from '../../infra/postgres/migrate.js';
 import { PROJECTIONS } from '../../projections/projections.js';
-import { installProjection } from '../../projections/runtime/projection-tables.js';
+import { installProjections } from '../../projections/runtime/projection-tables.js';
 import { silentLogger } from './silent-logger.js';
 
 const TEMPLATE = 'handz_migrated';
@@ -22,7 +22,7 @@ export async function createTestDatabase({ migrated = false } = {}): Promise<Tes
     // On a server that outlasts the run, a template would be left behind and go stale.
     if (migrated && server === process.env.HANDZ_TEST_STARTED_DATABASE_URL) {
       await ensureTemplate(client, server);
-      await client.query(`CREATE DATABASE ${name} TEMPLATE ${TEMPLATE}`);
+      await client.query(`CREATE DATABASE ${name} TEMPLATE ${TEMPLATE} STRATEGY FILE_COPY`);
     } else await create(client, server, name, migrated);
   });
   return {
@@ -38,7 +38,7 @@ async function create(client: pg.Client, server: string, name: string, migrated:
   const database = new Database(urlOf(server, name), silentLogger);
   try {
     await migrate(database);
-    for (const projection of PROJECTIONS) await installProjection(database, projection);
+    await installProjections(database, PROJECTIONS);
   } finally {
     await database.close();
   }

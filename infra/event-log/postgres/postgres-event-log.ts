@@ -113,6 +113,7 @@ export class PostgresEventLog implements EventLog {
 
   async countAfter(after: Position, atMost: number): Promise<number> {
     const [row] = await this.rows<{ count: number }>({
+      name: 'log-count-after',
       text: `SELECT count(*) FROM (
                SELECT 1 FROM handz.events WHERE position > $1 ORDER BY position LIMIT $2
              ) later`,

@@ -39,7 +39,7 @@ export class MailSender {
   async sendDue(stopping: AbortSignal): Promise<boolean> {
     const now = this.clock.now();
     const claim = { now, until: now + CLAIM_MS, limit: AT_ONCE };
-    const due = await queue.claimMail(this.database.knex, claim);
+    const due = await queue.claimMail(this.database, claim);
     const results = await Promise.allSettled(due.map((queued) => this.attempt(queued, stopping)));
     for (const result of results) if (result.status === 'rejected') throw result.reason;
     return due.length === AT_ONCE;
