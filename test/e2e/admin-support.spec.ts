@@ -312,8 +312,7 @@ describe('the error queue', () => {
 it("runs the manual's example as written", async () => {
   const page = readFileSync(join(PROJECT_ROOT, 'docs', 'admin.md'), 'utf8');
   const [, script, output] = /```bash\n(.*?)```\n\n```text\n(.*?)```/s.exec(page);
-  const command =
-    'handz() { node --import ./test/support/typescript-hooks.js src/main.ts "$@"; }\n';
+  const command = 'handz() { node dist/src/main.js "$@"; }\n';
   const env = { PATH: process.env.PATH, HANDZ_URL: node.url, HANDZ_API_KEY: ADMIN_TOKEN };
 
   const { stdout } = await promisify(execFile)('bash', ['-euc', command + script], {

@@ -107,6 +107,8 @@ describeWithKafka('production', () => {
       await everyoneGetsThrough(users);
     }
 
+    // The broker is away for many seconds, and needs the processor to come back.
+    for (const user of users) user.paceMs = 300;
     await kafka.stop();
     await everyoneGetsThrough(users);
     await kafka.restart();

@@ -3,7 +3,14 @@ import { delimiter, join } from 'node:path';
 import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
 import { PROJECT_ROOT } from './server-process.js';
 
-const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
+/** The shell is the same engine without a browser's windows, and opens a page with far less work. */
+const NAMES = [
+  'chromium-headless-shell',
+  'chromium',
+  'chromium-browser',
+  'google-chrome',
+  'google-chrome-stable',
+];
 const MISSING = 'no Chromium or Chrome is on the PATH, and HANDZ_TEST_BROWSER names none';
 
 function findBrowser() {

@@ -3,13 +3,14 @@ import type { Api, Device } from './api.js';
 import { newFlow } from './ops.js';
 
 const MAX_PUSHES = 3_000;
-const PACE_MS = 40;
 
 /** Pushes new flows to each node in turn, and resends a push until it is answered, as an app does. */
 export class PushingUser {
   readonly acknowledged: { opId: string; entityId: string; oplogId: number }[] = [];
   /** Answers that are neither a success nor a 503 with Retry-After. */
   readonly surprises: string[] = [];
+  /** The pause between two pushes. */
+  paceMs = 40;
   private finishing = false;
   private abandoned = false;
   private readonly running: Promise<void>;
@@ -39,7 +40,7 @@ export class PushingUser {
         if (this.finishing) return;
         ops = [newFlow(), newFlow()];
       }
-      await pause(PACE_MS);
+      await pause(this.paceMs);
     }
   }
 

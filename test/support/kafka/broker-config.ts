@@ -35,8 +35,15 @@ export interface BrokerHost {
   exitOutput(): Promise<string | undefined>;
 }
 
-/** A small heap, and a quick start rather than peak speed. */
-export const JVM_FLAGS = ['-Xmx384m', '-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1'];
+/** A small heap, and a quick start rather than peak speed: few methods compiled, no class verified. */
+export const JVM_FLAGS = [
+  '-Xmx384m',
+  '-XX:+UseSerialGC',
+  '-XX:TieredStopAtLevel=1',
+  '-XX:+UnlockDiagnosticVMOptions',
+  '-XX:-BytecodeVerificationRemote',
+  '-XX:CompileThresholdScaling=4',
+];
 
 /** The arguments to `java` that prepare an empty data folder, and leave a used one alone. */
 export function formatArguments(configFile: string, { security }: KafkaOptions): string[] {

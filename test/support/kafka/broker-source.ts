@@ -3,6 +3,7 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { stripVTControlCharacters } from 'node:util';
+import { JVM_FLAGS } from './broker-config.js';
 
 export const KAFKA_VERSION = '4.1.1';
 export const KAFKA_IMAGE = `apache/kafka:${KAFKA_VERSION}`;
@@ -68,6 +69,9 @@ function downloadJars(jars: string): void {
   try {
     fs.writeFileSync(join(scratch, 'pom.xml'), POM);
     const goal = 'org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies';
+    // Maven is done before an optimising compiler would pay for itself.
+    fs.mkdirSync(join(scratch, '.mvn'));
+    fs.writeFileSync(join(scratch, '.mvn', 'jvm.config'), JVM_FLAGS.join(' '));
     run('mvn', ['-B', '-q', goal, '-DincludeScope=runtime', '-DoutputDirectory=jars'], scratch);
     fs.renameSync(join(scratch, 'jars'), jars);
   } catch (error) {

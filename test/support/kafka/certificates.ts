@@ -27,7 +27,8 @@ export function makeCertificates(): Certificates {
   const openssl = (line: string) =>
     execFileSync('openssl', line.split(' '), { cwd: folder, stdio: 'pipe' });
   writeFileSync(join(folder, 'config'), CONFIG);
-  const request = 'req -config config -newkey rsa:2048 -nodes -sha256';
+  const request =
+    'req -config config -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -sha256';
   openssl(`${request} -x509 -extensions authority -subj /CN=ca -keyout ca-key.pem -out ca.pem`);
   openssl(`${request} -subj /CN=handz -keyout key.pem -out request.pem`);
   openssl(
