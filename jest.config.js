@@ -1,3 +1,11 @@
+/** These start many processes of the built server, or pack the client. The short run leaves them out. */
+const LONG_SPECS = [
+  '<rootDir>/test/process/(?!npm-scripts|bundle)',
+  '<rootDir>/test/faults/production',
+  '<rootDir>/test/limits/(bad-input|overload)',
+  '<rootDir>/test/client/(package|demo)',
+];
+
 // Specs and sources compile to CommonJS, and run outside Jest's sandbox: see the environment.
 // The suites in test/process start the real ESM build instead.
 export default {
@@ -7,6 +15,10 @@ export default {
     (folder) => `<rootDir>/${folder}`,
   ),
   testMatch: ['**/*.spec.ts'],
+  testPathIgnorePatterns: [
+    '/node_modules/',
+    ...(process.env.HANDZ_TEST_SHORT === 'on' ? LONG_SPECS : []),
+  ],
   transform: {
     '\\.spec\\.ts$': '<rootDir>/test/support/native-transform.cjs',
     // Only the global set-up and teardown.

@@ -1,6 +1,11 @@
+import { IS_SHORT_RUN } from '../support/short-run.js';
 import { isSharing, runSeed } from './run-seed.js';
 
-const { SIMULATION_SEEDS = '200', SIMULATION_FROM = '1', SIMULATION_TRACE } = process.env;
+const {
+  SIMULATION_SEEDS = IS_SHORT_RUN ? '50' : '200',
+  SIMULATION_FROM = '1',
+  SIMULATION_TRACE,
+} = process.env;
 const first = Number(SIMULATION_FROM);
 const last = first + Number(SIMULATION_SEEDS) - 1;
 const SEEDS_PER_TEST = 50;

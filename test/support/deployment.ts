@@ -10,6 +10,7 @@ import type { Role } from '../../src/settings/settings.js';
 import { startNode } from '../../src/start-node.js';
 import { ADMIN_TOKEN, Api } from './api.js';
 import { rememberHashOfCommonPassword } from './remembered-hash.js';
+import { IS_SHORT_RUN } from './short-run.js';
 import { silentLogger } from './silent-logger.js';
 import { createTestDatabase } from './test-database.js';
 import { eventStoreForTests } from './test-log.js';
@@ -92,6 +93,8 @@ export class Deployment {
       role,
       clock: this.clock,
       logger: createLogger('debug', sink),
+      // A connection costs more to open than most tests ask of it. Server processes have a full pool.
+      poolSize: 4,
     });
     this.cleanups.unshift(() => node.stop());
     return Object.assign(new Api(node.url), { logged, stop: () => node.stop() });
@@ -128,5 +131,8 @@ export function freshDeployment(logKind?: LogKind, { migrated = true } = {}) {
 }
 
 export function describeOnBothLogs(name: string, body: (logKind: LogKind) => void) {
-  describe.each(LOG_KINDS)(`${name}, on %s`, body);
+  for (const logKind of LOG_KINDS) {
+    const isLeftOut = IS_SHORT_RUN && logKind !== 'PostgreSQL' && logKind !== defaultLogKind();
+    (isLeftOut ? describe.skip : describe)(`${name}, on ${logKind}`, () => body(logKind));
+  }
 }
