@@ -10,7 +10,7 @@ import { BatchApplier } from './apply-batch.js';
 import { advanceCheckpoint, lockCheckpoint, markFilled, type Checkpoint } from './checkpoints.js';
 import { FeedFollower } from './feed-follower.js';
 import {
-  installProjections,
+  installProjection,
   slotsOf,
   switchIfAbandoned,
   switchToRebuilt,
@@ -52,7 +52,7 @@ export class ProjectionJob implements Job {
     try {
       return await this.advanceSlots(stopping);
     } catch (error) {
-      if (isMissingTable(error)) await installProjections(this.database, [this.projection]);
+      if (isMissingTable(error)) await installProjection(this.database, this.projection);
       throw error;
     }
   }
@@ -61,7 +61,7 @@ export class ProjectionJob implements Job {
     const { projection, database } = this;
     const { live, rebuild } = await slotsOf(database, projection);
     if (live === undefined) {
-      await installProjections(database, [projection]);
+      await installProjection(database, projection);
       return true;
     }
     if (live.paused) return false;

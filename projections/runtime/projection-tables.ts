@@ -19,27 +19,20 @@ export function tablesOf(projection: Projection, slot: Slot): string[] {
   return [streamsTable(projection.name, slot), ...own];
 }
 
-/** Creates whatever is missing, and starts a rebuild where the live tables are of an older version. */
-export function installProjections(
-  database: Database,
-  projections: readonly Projection[],
-): Promise<void> {
+/** Creates whatever is missing, and starts a rebuild if the live tables are of an older version. */
+export function installProjection(database: Database, projection: Projection): Promise<void> {
   return changeTables(database, async (sql) => {
     await sql.rows({ text: CREATE_CHECKPOINTS });
-    for (const projection of projections) await install(sql, projection);
+    const { live, rebuild } = await slotsOf(sql, projection);
+    const isCurrent = (slot?: Checkpoint): boolean => slot?.version === projection.version;
+    if (live === undefined || (isCurrent(live) && !(await allExist(sql, projection, 'live')))) {
+      await resetSlot(sql, projection, 'live');
+    }
+    const outdated = (rebuild ?? live ?? projection).version < projection.version;
+    if (outdated || (isCurrent(rebuild) && !(await allExist(sql, projection, 'rebuild')))) {
+      await resetSlot(sql, projection, 'rebuild');
+    }
   });
-}
-
-async function install(sql: Sql, projection: Projection): Promise<void> {
-  const { live, rebuild } = await slotsOf(sql, projection);
-  const isCurrent = (slot?: Checkpoint): boolean => slot?.version === projection.version;
-  if (live === undefined || (isCurrent(live) && !(await allExist(sql, projection, 'live')))) {
-    await resetSlot(sql, projection, 'live');
-  }
-  const outdated = (rebuild ?? live ?? projection).version < projection.version;
-  if (outdated || (isCurrent(rebuild) && !(await allExist(sql, projection, 'rebuild')))) {
-    await resetSlot(sql, projection, 'rebuild');
-  }
 }
 
 /**

@@ -3,7 +3,7 @@ import { migrate } from '../../infra/postgres/migrate.js';
 import { sqlState } from '../../infra/postgres/postgres-errors.js';
 import { StartupError } from '../../infra/startup-error.js';
 import { PROJECTIONS } from '../../projections/projections.js';
-import { installProjections } from '../../projections/runtime/projection-tables.js';
+import { installProjection } from '../../projections/runtime/projection-tables.js';
 import type { Settings } from '../settings/settings.js';
 import {
   checkCheckpoints,
@@ -52,7 +52,7 @@ export async function openStores(settings: Settings, options: StoreOptions): Pro
     await checkNoRestore(stores);
     await checkLogIdentity(stores);
     await checkCheckpoints(stores);
-    await installProjections(database, PROJECTIONS);
+    for (const projection of PROJECTIONS) await installProjection(database, projection);
     return { ...stores, leases, notes: note === undefined ? [] : [note] };
   } catch (error) {
     return refuseOnOutage(error, settings);

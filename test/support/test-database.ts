@@ -3,7 +3,7 @@ import pg from 'pg';
 import { Database } from '../../infra/postgres/database.js';
 import { migrate } from '../../infra/postgres/migrate.js';
 import { PROJECTIONS } from '../../projections/projections.js';
-import { installProjections } from '../../projections/runtime/projection-tables.js';
+import { installProjection } from '../../projections/runtime/projection-tables.js';
 import { silentLogger } from './silent-logger.js';
 
 const TEMPLATE = 'handz_migrated';
@@ -38,7 +38,7 @@ async function create(client: pg.Client, server: string, name: string, migrated:
   const database = new Database(urlOf(server, name), silentLogger);
   try {
     await migrate(database);
-    await installProjections(database, PROJECTIONS);
+    for (const projection of PROJECTIONS) await installProjection(database, projection);
   } finally {
     await database.close();
   }
