@@ -23,7 +23,11 @@ export class Courier {
     const fields = { sessionId, environment, pushType: push.type, reason: outcome.reason };
     if (outcome.kind === 'gone') {
       await dropDeadToken(this.sql, to.token, outcome.since ?? to.registeredAt.getTime());
-      this.logger.info(fields, 'push token is dead');
+      if (outcome.reason === 'BadDeviceToken') {
+        this.logger.warn(fields, 'push token dropped; it may be for the other environment');
+      } else {
+        this.logger.info(fields, 'push token is dead');
+      }
     } else {
       this.logger.warn(fields, outcome.kind === 'retry' ? 'push not sent' : 'push refused');
     }

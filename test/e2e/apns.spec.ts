@@ -354,6 +354,8 @@ describe('a token', () => {
 
     expect(await stored()).toEqual(fate === 'is dropped' ? [] : [token]);
     expect(await logOf()).toMatchObject([{ status: 'failed', failure: reason }]);
+    const line = node.logged.findLast((it) => it.includes(`"reason":"${reason}"`));
+    expect(JSON.parse(line).level).toBe(status === 410 ? 'info' : 'warn');
   });
 });
 
