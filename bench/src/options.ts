@@ -31,7 +31,7 @@ export function readOptions(names: readonly string[]): Options {
   const results = fileURLToPath(new URL('../results', import.meta.url));
   return new Command('npm run bench --')
     .option('--rows <names>', 'the rows to run, with commas', rows, names)
-    .option('--rounds <count>', 'measured rounds for each side', between(1, 99), 5)
+    .option('--rounds <count>', 'measured rounds for each side', between(1, 99), 3)
     .option('--scale <factor>', 'multiplies every amount of work', between(0.001, 10), 1)
     .option('--users <count>', 'users who work at once', between(1, 32), 32)
     .option('--profile', "write a CPU profile of each of our server's rounds", false)
