@@ -1,6 +1,6 @@
 /** These start many processes of the built server, or pack the client. The short run leaves them out. */
 const LONG_SPECS = [
-  '<rootDir>/test/process/(?!npm-scripts|bundle)',
+  '<rootDir>/test/process/(?!npm-scripts|bundle|docker-files)',
   '<rootDir>/test/faults/production',
   '<rootDir>/test/limits/(bad-input|overload)',
   '<rootDir>/test/client/(package|demo)',

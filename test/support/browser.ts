@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
+import { IN_CI } from './in-ci.js';
 import { PROJECT_ROOT } from './server-process.js';
 
 /** The shell is the same engine without a browser's windows, and opens a page with far less work. */
@@ -29,7 +30,7 @@ export type OpenTab = (url: string, options?: BrowserContextOptions) => Promise<
 /** Tests that share one real browser. Without one they are skipped, but in CI they fail. */
 export function describeWithBrowser(name: string, body: (open: OpenTab) => void) {
   const executablePath = findBrowser();
-  if (executablePath === undefined && !process.env.CI) {
+  if (executablePath === undefined && !IN_CI) {
     process.stderr.write(`Skipping "${name}": ${MISSING}.\n`);
     return describe.skip(name, () => body(() => Promise.reject(new Error(MISSING))));
   }

@@ -17,6 +17,12 @@ import { eventStoreForTests } from './test-log.js';
 
 rememberHashOfCommonPassword();
 
+/**
+ * A connection costs more to open than most tests ask of it. This is one more than the replays that
+ * may run at once. A server process has the full pool.
+ */
+const POOL_SIZE = 5;
+
 export type LogKind = 'PostgreSQL' | 'EventStoreDB';
 
 export const LOG_KINDS: LogKind[] = ['PostgreSQL', 'EventStoreDB'];
@@ -93,8 +99,7 @@ export class Deployment {
       role,
       clock: this.clock,
       logger: createLogger('debug', sink),
-      // A connection costs more to open than most tests ask of it. Server processes have a full pool.
-      poolSize: 4,
+      poolSize: POOL_SIZE,
     });
     this.cleanups.unshift(() => node.stop());
     return Object.assign(new Api(node.url), { logged, stop: () => node.stop() });

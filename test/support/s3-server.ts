@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { CreateBucketCommand, ListObjectsV2Command, S3Client } from '@aws-sdk/client-s3';
 import { freePorts } from './free-ports.js';
+import { IN_CI } from './in-ci.js';
 import { failureOf, run } from './kafka/broker-source.js';
 import { killWithThisProcess } from './kafka/java-broker.js';
 import { PROJECT_ROOT } from './server-process.js';
@@ -32,7 +33,7 @@ export function describeWithS3(name: string, suite: () => void): void {
   const missing = findMinio();
   if (missing === undefined) return describe(name, suite);
   const reason = `there is no MinIO. Put minio or micromamba on the PATH (${missing}).`;
-  if (process.env.CI === 'true') throw new Error(`CI must not skip "${name}", but ${reason}`);
+  if (IN_CI) throw new Error(`CI must not skip "${name}", but ${reason}`);
   process.stderr.write(`Skipped "${name}": ${reason}\n`);
   describe.skip(name, suite);
 }

@@ -1,3 +1,4 @@
+import { IN_CI } from '../in-ci.js';
 import { KAFKA_VERSION, brokerSource } from './broker-source.js';
 
 /** `describe`, for a suite that needs a broker. Without one it skips aloud, or in CI fails. */
@@ -10,7 +11,7 @@ export function describeWithKafka(name: string, suite: () => void): void {
     const origin = source.kind === 'docker' ? 'in Docker' : 'from Maven Central';
     say(`"${name}" runs against Apache Kafka ${KAFKA_VERSION} ${origin}.`);
     describe(name, suite);
-  } else if (process.env.CI === 'true') {
+  } else if (IN_CI) {
     describe(name, () => {
       it('has a Kafka broker', () => {
         throw new Error(`CI must not skip this suite. ${source.reason}`);
