@@ -179,6 +179,20 @@ describe('deleting what was set aside', () => {
     expect((await flows.restore(id)).data.notes).toBe('Refused');
   });
 
+  it('does not let a restore that waited for the server overwrite a save made meanwhile', async () => {
+    const { id, tablet, flows, opened } = await shared();
+    await tablet.client.flows.delete(id);
+    await syncAll(tablet, phone);
+    phone.intercept = async ({ path }, pass) => {
+      if (path.endsWith('/versions')) await flows.save({ notes: 'Meanwhile' }, { from: opened });
+      return pass();
+    };
+
+    await flows.restore(id);
+
+    expect(await syncedNotes()).toEqual(['Meanwhile']);
+  });
+
   it('keeps it through a cleared cache, and not past a logout', async () => {
     await deleteRefusedFlow();
     await phone.client.storage.clearCache();

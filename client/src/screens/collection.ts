@@ -38,14 +38,14 @@ export function createCollection<T>(context: Context, editor: Editor<T>): Collec
   };
 
   /** The user may change while the server answers, and a version must stay in its own account. */
-  const replaceFrom = async (id: string, fetch: () => Promise<unknown>): Promise<Item<T>> => {
+  const fetchVersion = async (fetch: () => Promise<unknown>): Promise<JsonObject> => {
     const workspace = await context.workspace();
     const version = await fetch();
     if (workspace.userId !== context.accounts.current?.userId) {
       fail('CANCELLED', deviceMessages.accountChanged());
     }
     if (!isJsonObject(version)) fail('ENTITY_DELETED', deviceMessages.versionDeleted());
-    return editor.replace(id, () => version);
+    return version;
   };
 
   return {
@@ -57,9 +57,11 @@ export function createCollection<T>(context: Context, editor: Editor<T>): Collec
     delete: async (id) => editor.delete(readId(id)),
     async restore(given) {
       const id = readId(given);
-      const held = await heldVersion(id);
-      if (held !== undefined) return editor.replace(id, ({ data }) => data ?? held);
-      return replaceFrom(id, async () => (await versions(id)).items.find((v) => v.data)?.data);
+      const version =
+        (await heldVersion(id)) ??
+        (await fetchVersion(async () => (await versions(id)).items.find((v) => v.data)?.data));
+      // A save or a pull may have brought it back meanwhile, with newer work in it.
+      return editor.replace(id, ({ data }) => data ?? version);
     },
     watchStatus: (id) => watchSaveStatus(context, editor, readId(id)),
     undo: async (id) => editor.step(readId(id), 'undo'),
@@ -78,11 +80,14 @@ export function createCollection<T>(context: Context, editor: Editor<T>): Collec
       };
     },
     versions,
-    revert: async (id, revision) =>
-      replaceFrom(readId(id), async () => {
+    async revert(given, revision) {
+      const id = readId(given);
+      const version = await fetchVersion(async () => {
         const { session } = await context.workspace();
         return (await session.send({ path: `${versionsPath(id)}/${Number(revision)}` })).data;
-      }),
+      });
+      return editor.replace(id, () => version);
+    },
   };
 }
 
