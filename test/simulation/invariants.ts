@@ -134,6 +134,14 @@ function nothingIsLost(
   }
 }
 
+/** A logout forgets the settings, so a save before they are back has no base, and is rightly stale. */
+function followsLogout({ ledger }: World, { changes }: LogEvent['event']) {
+  const record = changes.find(({ entityType }) => entityType === 'conflict');
+  const conflict = record?.data as Conflict | undefined;
+  if (conflict?.ancestor !== null) return false;
+  return marksIn(conflict.incoming).some((mark) => ledger.savedOverDefaults.has(mark));
+}
+
 function nothingIsDuplicated(world: World, userId: string, feed: StreamEvent[]) {
   const { ledger, violations, devices } = world;
   const ofUser = (all: StreamEvent[]) => all.filter(({ streamId }) => streamId === userId);
@@ -195,7 +203,12 @@ function nothingIsDuplicated(world: World, userId: string, feed: StreamEvent[]) 
     }
     const alone = ledger.created.has(entityId!) || entityId === userId;
     const undisturbed = !cloned && ledger.restores.length === 0;
-    if (alone && undisturbed && ledger.editors.get(entityId!)?.size === 1) {
+    if (
+      alone &&
+      undisturbed &&
+      !followsLogout(world, event) &&
+      ledger.editors.get(entityId!)?.size === 1
+    ) {
       violations.push(`A device conflicted with itself on ${entityId}.`);
     }
   }

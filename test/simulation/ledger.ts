@@ -56,6 +56,10 @@ export class Ledger {
   readonly editors = new Map<string, Set<string>>();
   /** The devices that are clearing their cache or logging out. */
   readonly forgetting = new Set<string>();
+  /** The devices that have logged out. */
+  readonly loggedOut = new Set<string>();
+  /** Marks saved over the default settings, between a logout and the end of the next first sync. */
+  readonly savedOverDefaults = new Set<string>();
   cacheCleared = false;
   private marks = 0;
 

@@ -45,6 +45,12 @@ export class SimDevice {
     return this.client.account.state.getSnapshot().kind;
   }
 
+  /** False until a first sync has read the whole account. */
+  get hasCursor() {
+    const read = `SELECT 1 FROM streams WHERE owner = ? AND record_json ->> 'cursor' IS NOT NULL`;
+    return this.disk.run(read, [this.user.userId]).length > 0;
+  }
+
   /** The marks in its cache and its queue. It does not answer for other people's versions. */
   get holdings() {
     const held = `SELECT json FROM (SELECT data_json AS json, entity_type FROM entities WHERE owner = ?

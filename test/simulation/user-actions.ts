@@ -128,9 +128,11 @@ export function userActions(world: World, device: SimDevice) {
     async changeSettings() {
       const from = await client.settings.get();
       const field = chance.pick(['locale', 'timeZone']);
-      await saving(from.id, from.data[field], (mark) =>
-        client.settings.save({ [field]: mark }, { from }),
-      );
+      const forgotten = from.revision === 0 && ledger.loggedOut.has(name) && !device.hasCursor;
+      await saving(from.id, from.data[field], (mark) => {
+        if (forgotten) ledger.savedOverDefaults.add(mark);
+        return client.settings.save({ [field]: mark }, { from });
+      });
     },
 
     async remove() {
@@ -195,7 +197,10 @@ export function userActions(world: World, device: SimDevice) {
 
     clearCache: () => ledger.forget(name, () => client.storage.clearCache()),
 
-    logOut: () => ledger.forget(name, () => client.account.logOut()),
+    logOut() {
+      ledger.loggedOut.add(name);
+      return ledger.forget(name, () => client.account.logOut());
+    },
 
     async logIn() {
       if (device.signingIn) return;
