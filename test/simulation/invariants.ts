@@ -168,6 +168,28 @@ function nothingIsDuplicated(world: World, userId: string, feed: StreamEvent[]) 
       if (revision === 1) makers.set(entityId, event.opId);
     }
   }
+  // A restore can take a share, and so set aside a participant's version of someone else's copy.
+  // Saving that draft creates it in the participant's own log, under the same id.
+  const lostCopies = new Set(
+    ledger.lostEvents
+      .filter(({ event }) => event.changes.some(({ entityType }) => entityType === 'conflict'))
+      .flatMap(({ event }) => event.changes.filter(({ revision }) => revision === 1))
+      .map(entityKey),
+  );
+  const lostMirrors = new Set(
+    ofUser(ledger.lostEvents)
+      .flatMap(({ event, meta }) => event.changes.filter((_, at) => meta.lineage[at].source))
+      .map(entityKey),
+  );
+  for (const { event, meta } of [...ofUser(ledger.lostEvents), ...events]) {
+    if (event.type !== 'UPSERT' || event.authorId) continue;
+    for (const change of event.changes) {
+      const { entityId, revision } = change;
+      if (revision !== 1 || entityId !== meta.receipt?.entityId || makers.has(entityId)) continue;
+      const key = entityKey(change);
+      if (lostCopies.has(key) && lostMirrors.has(key)) makers.set(entityId, event.opId);
+    }
+  }
   const namesakes = new Set(
     [...ofUser(ledger.lostEvents), ...events]
       .flatMap(({ event, meta }) =>
