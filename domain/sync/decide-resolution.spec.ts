@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { edit, newFlow, newMove, remove, resolve } from '../../test/support/ops.js';
+import { edit, newFlow, newMove, op, remove, resolve } from '../../test/support/ops.js';
 import { PureUser } from '../../test/support/pure-user.js';
 
 let user: PureUser;
@@ -110,6 +110,61 @@ describe('resolving a conflict that a policy settled', () => {
 
     expect(user.send(resolve(conflictId, 'keepBoth')).error.code).toBe('INVALID_OP');
     expect(user.given(resolve(conflictId, 'keepTheirs')).data(settings).locale).toBe('es');
+  });
+});
+
+describe('a resolution that is resent after a restore', () => {
+  /** Decides it in a log that is then lost. `user` has the restored one, with the copy recovered. */
+  function resolvedAndLost(choice) {
+    const losing = edit(jab, 1, mine, { onConflict: 'serverWins' });
+    const lostLog = new PureUser().given(jab, edit(jab, 1, theirs));
+    const resolution = resolve(lostLog.send(losing).conflictId, choice);
+    const { eventId, changes } = lostLog.given(resolution).lastEvent;
+    const resent = { ...resolution, entityId: user.send(losing).conflictId };
+    const copy = changes.find((c) => c.entityType === 'move' && c.entityId !== jab.entityId);
+    const recover = ({ entityType, entityId, data }) =>
+      op('RECOVER', { entityType, entityId }, { payload: { eventId, data } });
+    user.given(recover(copy));
+    return { resent, copy: { entityType: 'move', entityId: copy.entityId }, data: copy.data };
+  }
+
+  it.each(['keepMine', 'keepTheirs', 'keepBoth'])('%s finds its recovered copy', (choice) => {
+    const { resent, copy, data } = resolvedAndLost(choice);
+
+    user.given(resent);
+
+    expect(user.state.liveCount('move')).toBe(2);
+    expect([user.data(jab), user.data(copy)]).toEqual([
+      choice === 'keepMine' ? mine : theirs,
+      data,
+    ]);
+  });
+
+  it('leaves an edit of that copy alone', () => {
+    const { resent, copy } = resolvedAndLost('keepTheirs');
+
+    user.given(edit(copy, 1, { notes: 'later' }), resent);
+
+    expect(user.state.liveCount('move')).toBe(2);
+    expect(user.data(copy)).toEqual(asCopy({ ...mine, notes: 'later' }));
+  });
+
+  it('makes no copy of an original that is already as chosen', () => {
+    const { resent, copy } = resolvedAndLost('keepMine');
+
+    user.given(edit(jab, 2, mine), resent);
+
+    expect(user.state.liveCount('move')).toBe(2);
+    expect([user.data(jab), user.data(copy)]).toEqual([mine, asCopy(theirs)]);
+  });
+
+  it('still keeps a later edit of the original that it displaces', () => {
+    const { resent, copy } = resolvedAndLost('keepMine');
+
+    user.given(edit(jab, 2, { name: 'Later' }), resent);
+
+    expect([user.data(jab), user.data(copy)]).toEqual([mine, asCopy(theirs)]);
+    expect(user.lastEvent.changes.map((c) => c.data)).toContainEqual(asCopy({ name: 'Later' }));
   });
 });
 

@@ -13,6 +13,7 @@ import {
   type DecisionContext,
   type Write,
 } from './decision.js';
+import { derivedId } from './derived-id.js';
 import { formatTime } from './field-schemas.js';
 import { reject, type Op } from './op.js';
 
@@ -38,7 +39,7 @@ export function decideResolution(context: DecisionContext, op: Op): Decision {
   }
   if (choice === 'undo') reject('CONFLICT_STATE', entityMessages.conflictOpen());
 
-  const writes = choiceWrites(context, conflict, choice).filter(
+  const writes = choiceWrites(context, op, conflict, choice).filter(
     (write) => !jsonEqual(write.data, context.state.entity(write)?.data ?? null),
   );
   passGates(context, conflict, writes, choice);
@@ -51,7 +52,12 @@ export function decideResolution(context: DecisionContext, op: Op): Decision {
   return { writes: [...writes, { ...refOf(op), data: resolved }], outcome, detail };
 }
 
-function choiceWrites(context: DecisionContext, conflict: Conflict, choice: Choice): Write[] {
+function choiceWrites(
+  context: DecisionContext,
+  op: Op,
+  conflict: Conflict,
+  choice: Choice,
+): Write[] {
   const original = refOf(conflict);
   const copyable = typeOf(context, original).defaults === undefined;
   if (choice === 'keepBoth' && !copyable) {
@@ -70,11 +76,16 @@ function choiceWrites(context: DecisionContext, conflict: Conflict, choice: Choi
   const [main, other]: [Version, Version] = choice === 'keepMine' ? [mine, theirs] : [theirs, mine];
   const mainWrite = { ...original, data: main };
   if (!copyable) return [mainWrite];
-  const copy = { entityType: original.entityType, entityId: conflict.copyId ?? context.newId() };
   if (choice === 'keepTheirs' && conflict.copyId !== undefined) return [];
   const data: Version =
     other === null || choice === 'keepBoth' ? other : { ...other, conflictOf: original.entityId };
-  return [mainWrite, { ...copy, data }];
+  // As in `copyDecision`, an op that is resent after a restore finds its copy if that is back.
+  const copy = { ...original, entityId: conflict.copyId ?? derivedId(`copy/${op.opId}`), data };
+  const recovered = conflict.copyId === undefined ? context.state.entity(copy) : undefined;
+  if (recovered === undefined) return [mainWrite, copy];
+  // The original may have been edited since, and then that copy does not hold what is displaced.
+  const displaces = untouched && !jsonEqual(theirs, main) && !jsonEqual(data, recovered.data);
+  return displaces ? [mainWrite, { ...copy, entityId: context.newId() }] : [mainWrite];
 }
 
 function passGates(
