@@ -1,4 +1,4 @@
-import { jsonEqual, type JsonObject } from '../json/json-value.js';
+import { jsonEqual, withoutField, type JsonObject } from '../json/json-value.js';
 import type { StoredReceipt } from '../log/entity-state.js';
 import { entityKey, type LogPlace } from '../log/event.js';
 import { opMessages } from '../messages/en/op.js';
@@ -55,7 +55,7 @@ export function decideRecover(context: DecisionContext, op: Op): Decision {
     const kept = settledDecision(context, op, base, { resolution: 'serverWins', incoming: data });
     return { ...known, ...kept, recovery };
   }
-  if (!followsCurrent(context, op, earlier)) {
+  if (!followsCurrent(context, op, earlier) && !completesCurrent(context, op, earlier, data)) {
     return { detail: known.detail, ...conflict(context, op, base, data), recovery };
   }
   if (data !== null) passGate(context, op, current?.data ? 'edit' : 'create');
@@ -117,6 +117,28 @@ function followsCurrent({ state }: DecisionContext, op: Op, earlier: StoredRecei
   }
   const recordedAt = state.event(oplogId)?.event.recordedAt ?? place.recordedAt;
   return recordedAt < place.recordedAt && precedes({ oplogId, revision, recordedAt }, place);
+}
+
+/**
+ * Whether this is the owner's record of the version that a participant brought back. That one came
+ * under another event's id, and without its `conflictOf` if the original was not back.
+ */
+function completesCurrent(
+  { state }: DecisionContext,
+  op: Op,
+  earlier: StoredReceipt[],
+  data: JsonObject | null,
+): boolean {
+  const { place } = op.payload as RecoverPayload;
+  const current = state.entity(op);
+  if (!data || !current?.data || place === undefined || place.oplogId === 0) return false;
+  const sameMoment = earlier.some(
+    ({ recovery: r }) =>
+      r?.isAt === current.revision &&
+      r.place?.oplogId === 0 &&
+      r.place.recordedAt === place.recordedAt,
+  );
+  return sameMoment && jsonEqual(withoutField(data, 'conflictOf'), current.data);
 }
 
 /** The common ancestor is lost too, so by default nothing is merged and the server's side stays. */

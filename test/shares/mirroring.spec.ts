@@ -277,6 +277,59 @@ describe('after a restore', () => {
     expect(ana.live('flow')).toMatchObject([{ data: { name: 'Ana', notes: 'Coach' } }]);
   });
 
+  describe('a version that its author sends back before the owner', () => {
+    async function bothSendBack(lose) {
+      const gym = await coachAndStudent();
+      const { bench, coach, ana, camp } = gym;
+      const backup = bench.server.log.feed.length;
+      const lost = newFlow({ name: 'Lost', folderId: camp.entityId });
+      await coach.given(lost);
+      await bench.settle();
+      const { ref, coachHolds } = await lose(gym, lost);
+      const held = { ana: recover(ana, ref), coach: coachHolds ?? recover(coach, ref) };
+      const whole = coach.data(ref);
+      bench.clock.time += 1_000;
+      bench.server.restore(backup);
+      await ana.given(held.ana);
+      return { result: await coach.send(held.coach), data: coach.data(ref), whole };
+    }
+
+    it('gets back its conflictOf, and is not copied', async () => {
+      const { result, data, whole } = await bothSendBack(async ({ coach, ana }, lost) => {
+        await coach.given(edit(lost, 1, { name: 'Coach' }));
+        const { copyId } = await ana.send(edit(lost, 1, { name: 'Ana' }));
+        return { ref: { entityType: 'flow', entityId: copyId } };
+      });
+
+      expect(result.status).toBe('applied');
+      expect(data).toEqual({ ...whole, conflictOf: expect.any(String) });
+    });
+
+    it("is kept beside the owner's pinned version", async () => {
+      const { result, data } = await bothSendBack(async ({ bench, coach, ana }, lost) => {
+        await coach.given(edit(lost, 1, { pinned: true }));
+        await bench.settle();
+        await ana.given(edit(lost, 1, { name: 'Ana' }, { onConflict: 'merge' }));
+        return { ref: lost };
+      });
+
+      expect(result.resolution).toBe('copy');
+      expect(data).toMatchObject({ name: 'Ana' });
+    });
+
+    it('is not replaced by another version of the same millisecond', async () => {
+      const { result, data } = await bothSendBack(async ({ coach, ana }, lost) => {
+        await ana.given(edit(lost, 1, { notes: 'Removed next' }));
+        const coachHolds = recover(coach, lost);
+        await ana.given(edit(lost, 2, { notes: null }));
+        return { ref: lost, coachHolds };
+      });
+
+      expect(result.resolution).toBe('copy');
+      expect(data.notes).toBeUndefined();
+    });
+  });
+
   it("an edit of someone else's lost flow is kept whole, as its author's", async () => {
     const { bench, coach, ana, camp } = await coachAndStudent();
     const backup = bench.server.log.feed.length;
