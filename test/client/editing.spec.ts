@@ -146,6 +146,39 @@ describe('a conflict copy', () => {
   });
 });
 
+describe('restoring before the deletion is sent', () => {
+  it('sends nothing while the device holds the flow', async () => {
+    const { id, flows } = await shared();
+    await flows.delete(id);
+
+    expect((await flows.restore(id)).status).toBe('Saved');
+    expect(await phone.client.queue.get()).toEqual([]);
+  });
+
+  it('brings back a flow that another device has deleted too', async () => {
+    const { id, tablet, flows } = await shared();
+    await tablet.client.flows.delete(id);
+    await tablet.sync();
+    await flows.delete(id);
+    await phone.database.query('DELETE FROM entities WHERE entity_id = ?', [id]);
+
+    expect(await flows.restore(id)).toMatchObject({ id, data: { notes: 'First' } });
+    expect(await syncedNotes()).toEqual(['First']);
+  });
+
+  it('shows a flow whose synced version the device no longer holds', async () => {
+    const { id, flows } = await shared();
+    await flows.delete(id);
+    // As a logout leaves it: the queue is kept and the cache is not.
+    await phone.database.query('DELETE FROM entities WHERE entity_id = ?', [id]);
+
+    expect(await flows.restore(id)).toMatchObject({ id, data: { notes: 'First' } });
+    expect(await phone.names('flow')).toEqual(['Counters']);
+    expect(await syncedNotes()).toEqual(['First']);
+    expect(await phone.client.conflicts.list()).toEqual([]);
+  });
+});
+
 describe('deleting what was set aside', () => {
   async function deleteRefusedFlow() {
     for (const name of ['One', 'Two']) await phone.client.flows.save({ name });
