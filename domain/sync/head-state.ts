@@ -117,7 +117,10 @@ export class HeadState implements StateView {
       ...this.allRecent().filter((state) => this.tagsOf(state).has(tag)),
       ...(listing?.refs ?? []).filter((ref) => this.recent(entityKey(ref)) === undefined),
     ];
-    this.needListing(this.wanted.tagged, tag, listing, count - found.length);
+    // No row names a minted id, and each pass mints another, so asking for one would never end.
+    if (!tag.split('/').some((part) => this.minted.has(part))) {
+      this.needListing(this.wanted.tagged, tag, listing, count - found.length);
+    }
     return found.slice(0, count).map(({ entityType, entityId }) => ({ entityType, entityId }));
   }
 
