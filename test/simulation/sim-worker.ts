@@ -5,10 +5,12 @@ import type { MemoryEventLog } from './memory-event-log.js';
 import { MemorySharePairs } from './memory-share-pairs.js';
 import type { SimInboxes } from './sim-inboxes.js';
 
+const REST_MS = 30_000;
+
 /** The real reactors that mirror and deliver, with their checkpoints and tables in memory. */
 export class SimWorker {
   readonly pairs = new MemorySharePairs();
-  /** Whatever the reactor put off, but for an outage of the log. */
+  /** Whatever the reactor put off, but for an outage of the log and the rest that follows it. */
   readonly surprises: string[] = [];
   private checkpoint = '';
   private delivered = '';
@@ -40,8 +42,15 @@ export class SimWorker {
     };
     this.reactor = new MirrorReactor({ ...this.parts(), pairs: this.pairs, logger: { warn } });
     const { heads, decisions, clock } = this.parts();
+    let restsUntil = 0;
+    const logger = {
+      warn(fields: { errorName: string }) {
+        if (fields.errorName === LogUnavailableError.name) restsUntil = clock.now() + REST_MS;
+        if (fields.errorName !== 'RestingError' || clock.now() >= restsUntil) warn(fields);
+      },
+    };
     this.deliveries = new DeliveryReactor(
-      ...([this.inboxes.database, heads, decisions, clock, this.log, { warn }] as never[] as []),
+      ...([this.inboxes.database, heads, decisions, clock, this.log, logger] as never[] as []),
     );
   }
 
