@@ -179,6 +179,15 @@ describe('restoring before the deletion is sent', () => {
   });
 });
 
+it('shows a flow that is typed back to a synced version which the device no longer holds', async () => {
+  const { id, flows } = await shared();
+  await flows.save({ id, notes: 'Second' });
+  await phone.database.query('DELETE FROM entities WHERE entity_id = ?', [id]);
+
+  expect(await flows.save({ id, notes: 'First' })).toMatchObject({ data: { notes: 'First' } });
+  expect(await syncedNotes()).toEqual(['First']);
+});
+
 describe('deleting what was set aside', () => {
   async function deleteRefusedFlow() {
     for (const name of ['One', 'Two']) await phone.client.flows.save({ name });

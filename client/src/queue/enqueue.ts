@@ -130,10 +130,11 @@ async function coalescible(
   // A deletion follows the edits before it, so that they stay restorable.
   if (draft?.state !== 'queued' || draft.opType === 'RECOVER' || after === null) return [];
   if (draft.opType === 'UPSERT' && onConflict !== draft.onConflict) return [];
-  // Dropping a deletion restores nothing unless a live version lies under it.
+  // Dropping the draft would show nothing: a logout, say, has cleared the version under it.
   const under = ops.filter((op) => op !== draft && op.draftRevision > 0).pop();
   const uncovered = under ? under.after : row?.data;
-  if (draft.after === null && !uncovered && jsonEqual(after, draft.before)) return [];
+  const leavesNothing = !uncovered && (draft.after === null || row === undefined);
+  if (leavesNothing && jsonEqual(after, draft.before)) return [];
   // The op keeps its place, so it must not come to name what is queued behind it.
   for (const reference of registry.get(entityType)?.references ?? []) {
     const named = new Set(namedIds(reference, after).map(({ id }) => id));
