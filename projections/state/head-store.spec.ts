@@ -1,7 +1,7 @@
 import { ShareBench } from '../../test/simulation/share-bench.js';
 import { edit, newFlow, newMove, resolve } from '../../test/support/ops.js';
 
-describe('a push that deletes an entity whose id it has just made up', () => {
+describe('a push that deletes a copy which it has just made', () => {
   it.each([
     ['move', newMove],
     ['flow', newFlow],
