@@ -1,7 +1,8 @@
-/** These start many processes of the built server, or pack the client. The short run leaves them out. */
+/** These spend most of their time in other programs that they start. The short run leaves them out. */
 const LONG_SPECS = [
   '<rootDir>/test/process/(?!npm-scripts|bundle|docker-files)',
   '<rootDir>/test/faults/production',
+  '<rootDir>/test/e2e/(console|manual|analytics-feed|analytics-commands)\\.spec',
   '<rootDir>/test/limits/(bad-input|overload)',
   '<rootDir>/test/client/(package|demo)',
 ];

@@ -1,7 +1,7 @@
 import { prepare } from './prepare.js';
 
 const SHORT_RUN =
-  'This is the short run. It leaves out the specs that start many server processes, the repeats ' +
+  'This is the short run. It leaves out the specs that start many other processes, the repeats ' +
   'on EventStoreDB and 150 simulation seeds. "npm test -- --full" runs everything, as CI does.';
 
 prepare().then(() => {
